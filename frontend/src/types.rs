@@ -1,0 +1,113 @@
+//! The types of both dialects. A type denotes a set of values; unions are untagged.
+
+use std::sync::Arc;
+
+use crate::core::TypeId;
+
+/// A name of a field, variable or declaration.
+pub type Name = Arc<str>;
+
+/// A finite tree: recursion goes through [`Type::Named`], and so do invariants.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Type {
+    /// No value; also the result of a callable that returns nothing.
+    Void,
+    Any,
+    Null,
+    Bool,
+    Byte,
+    Int,
+    /// Exact rationals. Disjoint from `Int`.
+    Real,
+    /// A code point. Disjoint from `Int`.
+    Char,
+    /// A sequence of `Char`. Disjoint from every array type.
+    String,
+    Array(Arc<Type>),
+    Set(Arc<Type>),
+    Map(Arc<Type>, Arc<Type>),
+    /// Two or more items.
+    Tuple(Arc<[Type]>),
+    Record(Arc<RecordType>),
+    Reference(Arc<Type>),
+    Function(Arc<FunctionType>),
+    /// A declared type, with its type arguments.
+    Named(TypeId, Arc<[Type]>),
+    /// A type parameter of the declaration in which the type stands.
+    Variable(Name),
+    Union(Arc<[Type]>),
+    Intersection(Arc<[Type]>),
+    Negation(Arc<Type>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct RecordType {
+    /// Sorted by name.
+    pub fields: Vec<(Name, Type)>,
+    /// Whether values may have further fields.
+    pub open: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FunctionType {
+    /// Whether a call may read and write the heap.
+    pub is_method: bool,
+    pub parameters: Vec<Type>,
+    /// `Void` for no result, a tuple for several.
+    pub result: Type,
+    /// What a call may throw; `Void` for nothing.
+    pub throws: Type,
+}
+
+impl Type {
+    /// Replaces each of `parameters` by the argument at its position, all at once.
+    pub fn substitute(&self, parameters: &[Name], arguments: &[Type]) -> Type {
+        if parameters.is_empty() {
+            return self.clone();
+        }
+        match self {
+            Type::Variable(name) => {
+                parameters.iter().zip(arguments).find(|(p, _)| *p == name).map_or(self, |(_, a)| a).clone()
+            }
+            _ => self.map_children(&mut |child| child.substitute(parameters, arguments)),
+        }
+    }
+
+    /// The same constructor over changed parts. The parts of a named type are its arguments.
+    pub fn map_children(&self, change: &mut dyn FnMut(&Type) -> Type) -> Type {
+        match self {
+            Type::Array(item) => Type::Array(Arc::new(change(item))),
+            Type::Set(item) => Type::Set(Arc::new(change(item))),
+            Type::Map(key, value) => Type::Map(Arc::new(change(key)), Arc::new(change(value))),
+            Type::Tuple(items) => Type::Tuple(items.iter().map(change).collect()),
+            Type::Record(record) => Type::Record(Arc::new(RecordType {
+                fields: record.fields.iter().map(|(name, ty)| (name.clone(), change(ty))).collect(),
+                open: record.open,
+            })),
+            Type::Reference(cell) => Type::Reference(Arc::new(change(cell))),
+            Type::Function(function) => Type::Function(Arc::new(FunctionType {
+                is_method: function.is_method,
+                parameters: function.parameters.iter().map(&mut *change).collect(),
+                result: change(&function.result),
+                throws: change(&function.throws),
+            })),
+            Type::Named(id, arguments) => Type::Named(*id, arguments.iter().map(change).collect()),
+            Type::Union(members) => Type::Union(members.iter().map(change).collect()),
+            Type::Intersection(members) => Type::Intersection(members.iter().map(change).collect()),
+            Type::Negation(inner) => Type::Negation(Arc::new(change(inner))),
+            _ => self.clone(),
+        }
+    }
+
+    /// The direct parts of the type. The parts of a named type are its arguments.
+    pub fn children(&self) -> Vec<&Type> {
+        match self {
+            Type::Array(inner) | Type::Set(inner) | Type::Reference(inner) | Type::Negation(inner) => vec![inner],
+            Type::Map(key, value) => vec![key, value],
+            Type::Tuple(all) | Type::Named(_, all) | Type::Union(all) | Type::Intersection(all) => all.iter().collect(),
+            Type::Record(record) => record.fields.iter().map(|(_, ty)| ty).collect(),
+            Type::Function(f) => f.parameters.iter().chain([&f.result, &f.throws]).collect(),
+            _ => Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,23 @@
+//! One module for each command.
+
+mod check;
+
+use crate::cli::Command;
+use crate::report::{Failure, Status};
+
+/// Carries out a command. A command prints its own report; the caller prints a failure.
+pub fn execute(command: Command) -> Result<Status, Failure> {
+    match command {
+        Command::Verify(_) => Err(Failure::error("verify is not built yet")),
+        Command::Emit(_) => Err(Failure::error("emit is not built yet")),
+        Command::Prove(_) => Err(Failure::error("prove is not built yet")),
+        Command::Session(_) => Err(Failure::error("session is not built yet")),
+        Command::Setup(_) => Err(Failure::error("setup is not built yet")),
+        Command::Doctor => Err(Failure::error("doctor is not built yet")),
+        Command::Check(args) => check::check(&args),
+        Command::Run(_) => Err(Failure::error("run is not built yet")),
+        Command::Explain { .. } => Err(Failure::error("explain is not built yet")),
+        Command::Init { .. } => Err(Failure::error("init is not built yet")),
+        Command::Lsp(_) => Err(Failure::error("lsp is not built yet")),
+    }
+}

@@ -1,6 +1,7 @@
 //! One module for each command.
 
 mod check;
+mod run;
 
 use crate::cli::Command;
 use crate::report::{Failure, Status};
@@ -15,7 +16,7 @@ pub fn execute(command: Command) -> Result<Status, Failure> {
         Command::Setup(_) => Err(Failure::error("setup is not built yet")),
         Command::Doctor => Err(Failure::error("doctor is not built yet")),
         Command::Check(args) => check::check(&args),
-        Command::Run(_) => Err(Failure::error("run is not built yet")),
+        Command::Run(args) => run::run(&args),
         Command::Explain { .. } => Err(Failure::error("explain is not built yet")),
         Command::Init { .. } => Err(Failure::error("init is not built yet")),
         Command::Lsp(_) => Err(Failure::error("lsp is not built yet")),

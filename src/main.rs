@@ -5,6 +5,7 @@ mod commands;
 mod console;
 mod project;
 mod report;
+mod snippet;
 mod text;
 mod uri;
 

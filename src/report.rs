@@ -218,6 +218,12 @@ impl Report {
         self.push(entry)
     }
 
+    /// Adds an error that is no fault of the program's, and so has a place but no code.
+    pub fn add_uncoded(&mut self, sources: &Sources, span: Span, message: &str) {
+        let place = Some(self.quote(sources, span));
+        self.push(Entry { place, ..Entry::plain(Severity::Error, message.to_owned()) });
+    }
+
     fn push(&mut self, entry: Entry) -> &mut Entry {
         let index = self.diagnostics.len();
         self.diagnostics.push(entry);

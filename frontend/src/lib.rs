@@ -4,6 +4,7 @@
 
 pub mod core;
 pub mod diagnostic;
+pub mod interpret;
 pub mod source;
 pub mod types;
 

@@ -1,0 +1,184 @@
+//! Runs the core program with every contract checked.
+
+mod call;
+mod convert;
+mod expr;
+mod fault;
+mod heap;
+mod integer;
+mod membership;
+mod natives;
+mod operators;
+mod show;
+mod stmt;
+mod store;
+mod value;
+
+use std::rc::Rc;
+
+pub use fault::{Breach, Call, Fault, Site, Stop};
+pub use heap::CellId;
+use heap::{Heap, Time};
+pub use integer::Integer;
+use membership::{Constraints, Scope};
+pub use value::{Function, Value};
+
+use crate::core::{CallableId, Header, LocalId, Program, StaticId};
+use crate::source::Span;
+use crate::types::Type;
+
+/// The most items in one collection, and the most bytes in one integer.
+const MAX_SIZE: usize = 1 << 26;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// Roughly, the expressions that one call from outside may evaluate.
+    pub steps: u64,
+    /// How deep calls may nest.
+    pub calls: usize,
+    /// How much of the calling thread's stack may be used.
+    pub stack_bytes: usize,
+}
+
+type Outcome<'p, T> = Result<T, Stop<'p>>;
+
+/// The state of one run. A clone goes on from the same state, and shares the sink.
+#[derive(Clone)]
+pub struct Machine<'p> {
+    program: &'p Program,
+    limits: Limits,
+    sink: Rc<dyn Fn(&str) + 'p>,
+    constraints: Rc<Constraints>,
+    /// For each callable, once it has been called: whether it looks back at the state in which it started.
+    looks_back: Vec<Option<bool>>,
+    heap: Heap<'p>,
+    statics: Vec<Option<CellId>>,
+    /// Set while the operand of an `old` runs.
+    past: Option<Time>,
+    /// The `modifies` clauses of the calls under way.
+    permits: Vec<store::Permit>,
+    steps_left: u64,
+    calls: usize,
+    stack_base: usize,
+}
+
+/// The variables of one declaration while it runs.
+struct Frame<'p> {
+    header: &'p Header,
+    type_arguments: Vec<Type>,
+    locals: Vec<Value<'p>>,
+    /// The moment that `old` and `fresh` speak of.
+    start: Time,
+    /// In a type's invariant a quantifier must be defined on its whole range, so it may not stop early.
+    is_invariant: bool,
+}
+
+impl<'p> Frame<'p> {
+    fn new(header: &'p Header, type_arguments: Vec<Type>, start: Time) -> Self {
+        Frame { header, type_arguments, locals: vec![Value::Null; header.locals.len()], start, is_invariant: false }
+    }
+
+    fn scope(&self) -> Scope<'_> {
+        Scope { parameters: &self.header.type_parameters, arguments: &self.type_arguments }
+    }
+
+    fn local(&self, local: LocalId) -> &Value<'p> {
+        &self.locals[local.0 as usize]
+    }
+
+    fn set(&mut self, local: LocalId, value: Value<'p>) {
+        self.locals[local.0 as usize] = value;
+    }
+}
+
+impl<'p> Machine<'p> {
+    /// Initialises the statics. What the program prints goes to `sink`.
+    pub fn new(program: &'p Program, limits: Limits, sink: impl Fn(&str) + 'p) -> Self {
+        let mut machine = Machine {
+            program,
+            limits,
+            sink: Rc::new(sink),
+            constraints: Rc::new(Constraints::new(program)),
+            looks_back: vec![None; program.callables.len()],
+            heap: Heap::default(),
+            statics: vec![None; program.statics.len()],
+            past: None,
+            permits: Vec::new(),
+            steps_left: 0,
+            calls: 0,
+            stack_base: 0,
+        };
+        for id in program.static_ids() {
+            // An initialiser that fails will fail again, and be reported, if the static is ever used.
+            drop(machine.read_static(id));
+        }
+        machine
+    }
+
+    /// Calls a declaration from outside the program. A procedure gives `null`.
+    pub fn call(
+        &mut self,
+        id: CallableId,
+        type_arguments: Vec<Type>,
+        arguments: Vec<Value<'p>>,
+    ) -> Outcome<'p, Value<'p>> {
+        self.enter();
+        self.invoke(id, type_arguments, arguments, call::Caller::outside(self.program[id].header.span))
+    }
+
+    pub fn read_static(&mut self, id: StaticId) -> Outcome<'p, Value<'p>> {
+        self.enter();
+        let cell = self.static_cell(id)?;
+        Ok(self.heap.read(cell, None).clone())
+    }
+
+    /// The caller sees to it that the value belongs to the static's type.
+    pub fn write_static(&mut self, id: StaticId, value: Value<'p>) {
+        self.statics[id.0 as usize] = Some(self.heap.allocate(self.program[id].ty.clone(), value));
+    }
+
+    /// The caller sees to it that the value belongs to the cell's type.
+    pub fn allocate(&mut self, ty: Type, value: Value<'p>) -> CellId {
+        self.heap.allocate(ty, value)
+    }
+
+    /// Whether a value belongs to a type without variables, invariants included. `place` is blamed for a limit.
+    pub fn is(&mut self, value: &Value<'p>, ty: &Type, place: Span) -> Outcome<'p, bool> {
+        self.enter();
+        self.belongs(value, ty, Scope::CLOSED, place)
+    }
+
+    /// The steps that the last call from outside took.
+    pub fn steps_taken(&self) -> u64 {
+        self.limits.steps - self.steps_left
+    }
+
+    fn enter(&mut self) {
+        self.steps_left = self.limits.steps;
+        self.stack_base = stack_position();
+    }
+
+    fn spend(&mut self, steps: usize, place: Span) -> Outcome<'p, ()> {
+        let left = self.steps_left.checked_sub(steps as u64);
+        self.steps_left = left.unwrap_or(0);
+        left.map(drop).ok_or(Stop::OutOfSteps(place))
+    }
+
+    /// Pays for a value of this many items, before it is built.
+    fn reserve(&mut self, size: Option<usize>, place: Span) -> Outcome<'p, usize> {
+        let size = size.filter(|&size| size <= MAX_SIZE).ok_or(Stop::TooLarge(place))?;
+        self.spend(size, place).map(|()| size)
+    }
+
+    fn check_depth(&self, place: Span) -> Outcome<'p, ()> {
+        if self.calls >= self.limits.calls || self.stack_base.abs_diff(stack_position()) > self.limits.stack_bytes {
+            return Err(Fault::new(Breach::StackLimit, place).into());
+        }
+        Ok(())
+    }
+}
+
+fn stack_position() -> usize {
+    let marker = 0u8;
+    std::ptr::from_ref(std::hint::black_box(&marker)).addr()
+}

@@ -1,0 +1,289 @@
+//! Whether a value belongs to a type.
+
+use super::store::Step;
+use super::{Breach, Fault, Frame, Machine, Outcome, Site, Stop, Value};
+use crate::core::{Program, TypeId};
+use crate::source::Span;
+use crate::types::{Name, RecordType, Type};
+
+/// What the type variables in a type stand for.
+#[derive(Clone, Copy)]
+pub(super) struct Scope<'a> {
+    pub parameters: &'a [Name],
+    /// These have no variables.
+    pub arguments: &'a [Type],
+}
+
+impl<'a> Scope<'a> {
+    pub const CLOSED: Scope<'static> = Scope { parameters: &[], arguments: &[] };
+
+    pub fn close(self, ty: &Type) -> Type {
+        ty.substitute(self.parameters, self.arguments)
+    }
+
+    pub fn close_all(self, types: &[Type]) -> Vec<Type> {
+        types.iter().map(|ty| self.close(ty)).collect()
+    }
+
+    fn argument(self, name: &Name) -> Option<&'a Type> {
+        self.arguments.get(self.parameters.iter().position(|parameter| parameter == name)?)
+    }
+}
+
+/// Which types have an invariant somewhere in them. The checker has seen to it that values belong to the others.
+pub(super) struct Constraints(Vec<bool>);
+
+impl Constraints {
+    pub fn new(program: &Program) -> Self {
+        let mut found = Constraints(program.types.iter().map(|decl| !decl.invariants.is_empty()).collect());
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            for (index, decl) in program.types.iter().enumerate() {
+                if !found.0[index] && found.are_in(&decl.base, Scope::CLOSED) {
+                    (found.0[index], has_grown) = (true, true);
+                }
+            }
+        }
+        found
+    }
+
+    fn are_in(&self, ty: &Type, scope: Scope) -> bool {
+        match ty {
+            Type::Named(id, arguments) => self.0[id.0 as usize] || arguments.iter().any(|ty| self.are_in(ty, scope)),
+            Type::Variable(name) => scope.argument(name).is_some_and(|ty| self.are_in(ty, Scope::CLOSED)),
+            Type::Array(item) => self.are_in(item, scope),
+            Type::Reference(_) | Type::Function(_) => false,
+            _ => ty.children().into_iter().any(|part| self.are_in(part, scope)),
+        }
+    }
+}
+
+/// One test of a value against a type.
+struct Test<'p> {
+    /// Blamed if a limit is reached.
+    place: Span,
+    heeds_invariants: bool,
+    /// Why the last invariant to refuse a value did so.
+    refusal: Option<Box<Fault<'p>>>,
+}
+
+impl<'p> Machine<'p> {
+    /// A type without the names at its top.
+    pub(super) fn unfolded(&self, mut ty: Type) -> Type {
+        while let Type::Named(id, arguments) = &ty {
+            ty = self.program.unfold(*id, arguments);
+        }
+        ty
+    }
+
+    pub(super) fn belongs(&mut self, value: &Value<'p>, ty: &Type, scope: Scope, place: Span) -> Outcome<'p, bool> {
+        self.is_in(value, ty, scope, &mut Test { place, heeds_invariants: true, refusal: None })
+    }
+
+    /// Like [`Machine::belongs`], invariants aside.
+    pub(super) fn has_shape(&mut self, value: &Value<'p>, ty: &Type, place: Span) -> Outcome<'p, bool> {
+        self.is_in(value, ty, Scope::CLOSED, &mut Test { place, heeds_invariants: false, refusal: None })
+    }
+
+    /// Checks that a value, of which nothing is known, belongs to a type.
+    pub(super) fn cast(&mut self, value: &Value<'p>, ty: &Type, scope: Scope, place: Span) -> Outcome<'p, ()> {
+        let mut test = Test { place, heeds_invariants: true, refusal: None };
+        if self.is_in(value, ty, scope, &mut test)? {
+            return Ok(());
+        }
+        let mut fault = test.refusal.unwrap_or_else(|| Fault::new(Breach::TypeInvariant, place));
+        if fault.values.is_empty() {
+            fault.values.push(("value".into(), value.clone()));
+        }
+        Err(fault.into())
+    }
+
+    /// Checks the invariants of a value that arrives where `ty` is declared.
+    ///
+    /// If the value was there before and only the part at `path` has changed, its other parts are not checked again.
+    pub(super) fn admit(
+        &mut self,
+        value: &Value<'p>,
+        ty: &Type,
+        scope: Scope,
+        path: &[Step<'p>],
+        place: Span,
+    ) -> Outcome<'p, ()> {
+        if !self.constraints.are_in(ty, scope) {
+            return Ok(());
+        }
+        match (ty, value, path) {
+            (Type::Named(id, arguments), _, [_, ..]) => {
+                let (decl, arguments) = (&self.program[*id], scope.close_all(arguments));
+                let inner = Scope { parameters: &decl.header.type_parameters, arguments: &arguments };
+                self.admit(value, &decl.base, inner, path, place)?;
+                self.check_invariants(value, *id, arguments, place)
+            }
+            (Type::Array(item), _, [Step::Index(key, _), rest @ ..]) => match value.item(key, place) {
+                Ok(part) => self.admit(&part, item, scope, rest, place),
+                // A later target of the same assignment has replaced the whole, and is checked in its turn.
+                Err(_) => Ok(()),
+            },
+            (Type::Record(record), Value::Record(_), _) => {
+                for (name, ty) in &record.fields {
+                    let rest = match path {
+                        [Step::Field(changed), ..] if *changed != name => continue,
+                        _ => path.get(1..).unwrap_or_default(),
+                    };
+                    self.admit(value.field(name).ok_or(Stop::IllTyped(place))?, ty, scope, rest, place)?;
+                }
+                Ok(())
+            }
+            _ => self.cast(value, ty, scope, place),
+        }
+    }
+
+    fn check_invariants(
+        &mut self,
+        value: &Value<'p>,
+        id: TypeId,
+        arguments: Vec<Type>,
+        place: Span,
+    ) -> Outcome<'p, ()> {
+        let decl = &self.program[id];
+        if decl.invariants.is_empty() {
+            return Ok(());
+        }
+        let mut frame = Frame { is_invariant: true, ..Frame::new(&decl.header, arguments, 0) };
+        frame.set(decl.subject, value.clone());
+        decl.invariants.iter().try_for_each(|clause| self.check(&mut frame, clause, &Breach::TypeInvariant, place))
+    }
+
+    fn is_in(&mut self, value: &Value<'p>, ty: &Type, scope: Scope, test: &mut Test<'p>) -> Outcome<'p, bool> {
+        self.is_in_untried(value, ty, scope, test, &mut Vec::new())
+    }
+
+    /// `refused` holds the declared types that this value is known to be outside, so that unions which name one
+    /// type many times do not take exponential time.
+    fn is_in_untried(
+        &mut self,
+        value: &Value<'p>,
+        ty: &Type,
+        scope: Scope,
+        test: &mut Test<'p>,
+        refused: &mut Vec<TypeId>,
+    ) -> Outcome<'p, bool> {
+        self.spend(1, test.place)?;
+        match ty {
+            Type::Named(id, _) if refused.contains(id) => Ok(false),
+            Type::Named(id, arguments) => {
+                let is_in = self.is_in_declared(value, *id, scope.close_all(arguments), test, refused)?;
+                refused.extend((!is_in && arguments.is_empty()).then_some(*id));
+                Ok(is_in)
+            }
+            Type::Union(members) => {
+                for member in members.iter() {
+                    if self.is_in_untried(value, member, scope, test, refused)? {
+                        test.refusal = None;
+                        return Ok(true);
+                    }
+                }
+                Ok(false)
+            }
+            Type::Intersection(members) => self.are_in(members.iter().map(|member| (value, member)), scope, test),
+            Type::Negation(inner) => {
+                let is_inside = self.is_in(value, inner, scope, test)?;
+                test.refusal = None;
+                Ok(!is_inside)
+            }
+            Type::Variable(name) => {
+                scope.argument(name).map_or(Ok(true), |ty| self.is_in(value, ty, Scope::CLOSED, test))
+            }
+            _ => self.is_in_structure(value, ty, scope, test),
+        }
+    }
+
+    fn is_in_declared(
+        &mut self,
+        value: &Value<'p>,
+        id: TypeId,
+        arguments: Vec<Type>,
+        test: &mut Test<'p>,
+        refused: &mut Vec<TypeId>,
+    ) -> Outcome<'p, bool> {
+        self.check_depth(test.place)?;
+        let decl = &self.program[id];
+        let scope = Scope { parameters: &decl.header.type_parameters, arguments: &arguments };
+        let is_in_base = self.is_in_untried(value, &decl.base, scope, test, refused)?;
+        if !is_in_base || !test.heeds_invariants {
+            return Ok(is_in_base);
+        }
+        match self.check_invariants(value, id, arguments, test.place) {
+            Ok(()) => Ok(true),
+            // An invariant that is undefined refuses the value. A limit says nothing either way.
+            Err(Stop::Fault(mut fault)) if fault.cause().breach != Breach::StackLimit => {
+                if fault.is_sealed {
+                    fault.sites.push(Site { breach: Breach::TypeInvariant, span: test.place, clause: None });
+                }
+                test.refusal = Some(fault);
+                Ok(false)
+            }
+            Err(stop) => Err(stop),
+        }
+    }
+
+    fn is_in_structure(
+        &mut self,
+        value: &Value<'p>,
+        ty: &Type,
+        scope: Scope,
+        test: &mut Test<'p>,
+    ) -> Outcome<'p, bool> {
+        match (ty, value) {
+            (Type::Any, _)
+            | (Type::Null, Value::Null)
+            | (Type::Bool, Value::Bool(_))
+            | (Type::Byte, Value::Byte(_))
+            | (Type::Int, Value::Int(_))
+            | (Type::Real, Value::Real(_))
+            | (Type::Char, Value::Char(_))
+            | (Type::String, Value::String(_)) => Ok(true),
+            (Type::Array(item), Value::Array(items)) => self.are_in(items.iter().map(|v| (v, &**item)), scope, test),
+            (Type::Set(item), Value::Set(items)) => self.are_in(items.iter().map(|v| (v, &**item)), scope, test),
+            (Type::Map(key, item), Value::Map(entries)) => {
+                self.are_in(entries.iter().flat_map(|(k, v)| [(k, &**key), (v, &**item)]), scope, test)
+            }
+            (Type::Tuple(types), Value::Tuple(items)) if types.len() == items.len() => {
+                self.are_in(items.iter().zip(types.iter()), scope, test)
+            }
+            (Type::Record(record), Value::Record(fields)) if has_fields(value, fields.len(), record) => {
+                self.are_in(record.fields.iter().filter_map(|(name, ty)| Some((value.field(name)?, ty))), scope, test)
+            }
+            (Type::Reference(_), Value::Reference(cell)) => {
+                Ok(self.is_subtype(&Type::Reference(self.heap.type_of(*cell).clone().into()), &scope.close(ty)))
+            }
+            (Type::Function(_), Value::Function(function)) => Ok(self.is_subtype(&function.ty, &scope.close(ty))),
+            _ => Ok(false),
+        }
+    }
+
+    fn are_in<'v>(
+        &mut self,
+        pairs: impl Iterator<Item = (&'v Value<'p>, &'v Type)>,
+        scope: Scope,
+        test: &mut Test<'p>,
+    ) -> Outcome<'p, bool>
+    where
+        'p: 'v,
+    {
+        for (value, ty) in pairs {
+            if !self.is_in(value, ty, scope, test)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn is_subtype(&self, sub: &Type, sup: &Type) -> bool {
+        sub == sup || std::mem::discriminant(sub) == std::mem::discriminant(sup)
+    }
+}
+
+fn has_fields(value: &Value, count: usize, record: &RecordType) -> bool {
+    (record.open || count == record.fields.len()) && record.fields.iter().all(|(name, _)| value.field(name).is_some())
+}

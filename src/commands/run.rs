@@ -1,0 +1,173 @@
+//! `wy-why run`: the interpreter, with every contract checked.
+
+use std::cell::RefCell;
+
+use frontend::core::{CallableId, CallableKind, Program};
+use frontend::diagnostic::{Code, Diagnostic};
+use frontend::interpret::{Call, Limits, Machine, Stop, Value};
+use frontend::source::{FileId, Origin, Sources, Span};
+use frontend::types::Type;
+
+use crate::cli::{Format, RunArgs};
+use crate::console::{self, Stream};
+use crate::project;
+use crate::report::{Failure, Place, Remark, Report, Status, count};
+use crate::snippet::{Snippet, View};
+
+const LIMITS: Limits = Limits { steps: u64::MAX, calls: 50_000, stack_bytes: crate::STACK_BYTES / 2 };
+
+/// How many calls a trace shows at each of its ends.
+const TRACE_ENDS: usize = 8;
+
+pub fn run(args: &RunArgs) -> Result<Status, Failure> {
+    let options = args.input.reading.options();
+    let mut report = Report::new(Status::Ok);
+    let mut programs = Vec::new();
+    for project in project::load(&args.input)? {
+        match frontend::compile(project.sources, options) {
+            Ok(program) => programs.push(program),
+            Err(rejection) => report.reject(&rejection),
+        }
+    }
+    if report.status == Status::Ok {
+        if let Some(code) = &args.eval {
+            let (program, host) = find_module(&programs, args.module.as_deref())?;
+            match Snippet::compile(program, host, code, options) {
+                Ok(Snippet { program, method, view }) => {
+                    Run { program: &program, view: Some(&view) }.call(method, args.format, &mut report);
+                }
+                Err(rejection) => report.reject(&rejection),
+            }
+        } else {
+            let (program, entry) = find_entry(&programs, args.entry.as_deref())?;
+            Run { program, view: None }.call(entry, args.format, &mut report);
+        }
+    }
+    Ok(report.print_to_stderr(args.format))
+}
+
+fn find_module<'a>(programs: &'a [Program], name: Option<&str>) -> Result<(&'a Program, FileId), Failure> {
+    let files = programs.iter().flat_map(|program| program.sources.iter().map(move |(id, file)| (program, id, file)));
+    let found: Vec<_> = files
+        .filter(|(.., file)| name.map_or(file.origin == Origin::User, |name| file.module.join("::") == name))
+        .collect();
+    match (&found[..], name) {
+        ([(program, id, _)], _) => Ok((program, *id)),
+        ([], Some(name)) => Err(Failure::invalid(format!("there is no module `{name}`"))),
+        (_, Some(name)) => Err(Failure::invalid(format!("several packages have a module `{name}`; name just one"))),
+        (_, None) => Err(Failure::invalid("there are several modules; say with --module where --eval runs")),
+    }
+}
+
+fn find_entry<'a>(programs: &'a [Program], name: Option<&str>) -> Result<(&'a Program, CallableId), Failure> {
+    let all = || programs.iter().flat_map(|program| program.callable_ids().map(move |id| (program, id)));
+    let users_method = |name: &str| -> Vec<_> {
+        let is_it = |(program, id): &(&Program, CallableId)| {
+            let callable = &program[*id];
+            *callable.header.name == *name
+                && callable.kind == CallableKind::Method
+                && program.origin(&callable.header) == Origin::User
+        };
+        all().filter(is_it).collect()
+    };
+    let named = match name {
+        Some(name) => all().filter(|(program, id)| program.qualified_name(&program[*id].header) == name).collect(),
+        None => Some(users_method("main")).filter(|found| !found.is_empty()).unwrap_or_else(|| users_method("test")),
+    };
+    let runnable: Vec<_> = named.iter().filter(|(program, id)| arguments(program, *id).is_some()).collect();
+    let name_of =
+        |(program, id): &(&Program, CallableId)| format!("`{}`", program.qualified_name(&program[*id].header));
+    let failure = match (&runnable[..], named.first(), name) {
+        ([only], ..) => return Ok(**only),
+        ([first, second, ..], ..) => format!("both {} and {} could be run", name_of(first), name_of(second)),
+        ([], Some(first), _) => format!("{} needs arguments", name_of(first)),
+        ([], None, Some(name)) => format!("there is no function or method `{name}`"),
+        ([], None, None) => "the program has no `main` or `test` method".to_owned(),
+    };
+    Err(Failure::invalid(failure)
+        .with_note("say what to run with --entry MODULE::NAME, or --module MODULE --eval 'f(1)'"))
+}
+
+fn arguments(program: &Program, entry: CallableId) -> Option<Vec<Value<'_>>> {
+    let callable = &program[entry];
+    callable.parameters.iter().map(|&parameter| Value::from_outside(program, &callable.header[parameter].ty)).collect()
+}
+
+struct Run<'a> {
+    program: &'a Program,
+    view: Option<&'a View>,
+}
+
+impl Run<'_> {
+    fn call(&self, entry: CallableId, format: Format, report: &mut Report) {
+        // A report for machines is all that may be on standard output, so it carries what the program printed.
+        let output = RefCell::new(String::new());
+        let print = |text: &str| match format {
+            Format::Human => print_or_quit(text),
+            Format::Json | Format::Sarif => output.borrow_mut().push_str(text),
+        };
+        let arguments = arguments(self.program, entry).unwrap_or_default();
+        match Machine::new(self.program, LIMITS, print).call(entry, Vec::new(), arguments) {
+            Ok(value) if self.program[entry].result_type != Type::Void => print(&format!("{value:#}\n")),
+            Ok(_) => {}
+            Err(stop) => self.report(stop, report),
+        }
+        report.output = Some(output.take());
+    }
+
+    fn sources(&self) -> &Sources {
+        self.view.map_or(&self.program.sources, |view| &view.sources)
+    }
+
+    fn span(&self, span: Span) -> Span {
+        self.view.map_or(span, |view| view.span(span))
+    }
+
+    fn report(&self, stop: Stop, report: &mut Report) {
+        let (place, cause) = match stop {
+            Stop::Fault(fault) => return self.report_fault(fault.diagnostic(), &fault.trace, report),
+            Stop::Throw(thrown) => {
+                let message = format!("nothing catches the exception {}", thrown.0.abridged());
+                return self.report_fault(Diagnostic::new(Code(712), thrown.1, message), &[], report);
+            }
+            Stop::Native(place) => (place, "this declaration is `native`, so wy-why has no body to run"),
+            Stop::TooLarge(place) | Stop::OutOfSteps(place) => {
+                (place, "this value is larger than the interpreter's limit")
+            }
+            Stop::IllTyped(place) => {
+                (place, "a value here is not of its type, which is a fault in wy-why; please report it")
+            }
+        };
+        report.worsen(Status::Error);
+        report.add_uncoded(self.sources(), self.span(place), cause);
+    }
+
+    fn report_fault(&self, mut diagnostic: Diagnostic, calls: &[Call], report: &mut Report) {
+        if let Some(view) = self.view {
+            diagnostic = view.diagnostic(diagnostic);
+        }
+        let hidden = TRACE_ENDS..calls.len().saturating_sub(TRACE_ENDS);
+        if !hidden.is_empty() {
+            diagnostic.notes.push(format!("the trace leaves out {} in its middle", count(hidden.len(), "call")));
+        }
+        let shown = calls.iter().enumerate().filter(|(index, _)| !hidden.contains(index));
+        let trace = shown.filter_map(|(_, call)| {
+            let name =
+                call.callee.map_or("a lambda".to_owned(), |id| self.program.qualified_name(&self.program[id].header));
+            Some(Remark {
+                place: Place::new(self.sources(), self.span(call.from?)),
+                message: format!("{name}, called"),
+            })
+        });
+        report.worsen(Status::Failed);
+        report.add(self.sources(), &diagnostic).trace = trace.collect();
+    }
+}
+
+/// A program that prints for ever must end when its reader does.
+fn print_or_quit(text: &str) {
+    Stream::Stdout.write(text);
+    if console::is_stdout_lost() {
+        std::process::exit(console::settle(Status::Ok).exit_code().into());
+    }
+}

@@ -43,8 +43,8 @@ pub enum Command {
     Doctor,
     /// Print the manual's entry for an error code
     Explain {
-        /// Such as E717
-        code: String,
+        /// Such as E717 [default: list the codes]
+        code: Option<String>,
     },
     /// Start a package
     Init {
@@ -53,6 +53,8 @@ pub enum Command {
     },
     /// Serve an editor on standard input and output
     Lsp(LspArgs),
+    /// Print a shell's script for completing these commands
+    Completions { shell: clap_complete::Shell },
 }
 
 impl Command {

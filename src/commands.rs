@@ -1,6 +1,9 @@
 //! One module for each command.
 
 mod check;
+mod completions;
+mod explain;
+mod init;
 mod run;
 
 use crate::cli::Command;
@@ -17,8 +20,9 @@ pub fn execute(command: Command) -> Result<Status, Failure> {
         Command::Doctor => Err(Failure::error("doctor is not built yet")),
         Command::Check(args) => check::check(&args),
         Command::Run(args) => run::run(&args),
-        Command::Explain { .. } => Err(Failure::error("explain is not built yet")),
-        Command::Init { .. } => Err(Failure::error("init is not built yet")),
+        Command::Explain { code } => explain::explain(code.as_deref()),
+        Command::Init { dir } => init::init(dir.as_deref()),
+        Command::Completions { shell } => Ok(completions::completions(shell)),
         Command::Lsp(_) => Err(Failure::error("lsp is not built yet")),
     }
 }

@@ -3,8 +3,10 @@
 mod cli;
 mod commands;
 mod console;
+mod manual;
 mod project;
 mod report;
+mod shell;
 mod snippet;
 mod text;
 mod uri;

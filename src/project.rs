@@ -12,8 +12,8 @@ use std::path::{Path, PathBuf};
 use frontend::source::{Origin, SourceFile, Sources};
 use manifest::Manifest;
 pub use manifest::{Defaults, MANIFEST};
-pub use paths::{absolute, shown};
-use paths::{is_whiley, module_name, walk};
+pub use paths::{absolute, shown, walk};
+use paths::{is_whiley, module_name};
 
 use crate::cli::Input;
 use crate::report::Failure;

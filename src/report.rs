@@ -241,6 +241,11 @@ impl Report {
         Place::new(sources, span)
     }
 
+    /// The text of the file that a diagnostic's place is in.
+    pub fn text_of(&self, place: &Place) -> &str {
+        self.texts.get(&place.file).map_or("", String::as_str)
+    }
+
     /// Adds static errors.
     pub fn reject(&mut self, rejection: &Rejection) {
         self.worsen(Status::Invalid);

@@ -28,7 +28,8 @@ impl Snippet {
     /// `plain` is the program without the statements. The value of a last statement that is a call is returned.
     pub fn compile(plain: &Program, host: FileId, code: &str, options: Options) -> Result<Snippet, Rejection> {
         let heading = format!("\n\nmethod {METHOD}():\n");
-        let body: String = crate::text::unix_lines(code).lines().map(|line| format!("    {line}\n")).collect();
+        let body: String =
+            statements(&crate::text::unix_lines(code)).lines().map(|line| format!("    {line}\n")).collect();
         let mut sources = Sources::default();
         for (id, file) in plain.sources.iter() {
             sources.add(match id == host {
@@ -53,6 +54,29 @@ impl Snippet {
         return_last_value(&mut program, method);
         Ok(Snippet { view: view(&program.sources), program, method })
     }
+}
+
+/// Lets `;` end a statement, outside brackets and quotes, so that a command can stay on one line.
+fn statements(code: &str) -> String {
+    let (mut lines, mut depth, mut quote) = (String::new(), 0, None);
+    let mut characters = code.chars().peekable();
+    while let Some(character) = characters.next() {
+        lines.push(character);
+        match (quote, character) {
+            (Some(_), '\\') => lines.extend(characters.next()),
+            (Some(open), _) if character == open || character == '\n' => quote = None,
+            (None, '"' | '\'') => quote = Some(character),
+            (None, '(' | '[' | '{') => depth += 1,
+            (None, ')' | ']' | '}') => depth -= 1,
+            (None, ';') if depth == 0 => {
+                lines.pop();
+                lines.push('\n');
+                while characters.next_if_eq(&' ').is_some() {}
+            }
+            _ => {}
+        }
+    }
+    lines
 }
 
 fn return_last_value(program: &mut Program, method: CallableId) {

@@ -148,6 +148,10 @@ impl<'p> Machine<'p> {
         self.belongs(value, ty, Scope::CLOSED, place)
     }
 
+    pub fn set_step_limit(&mut self, steps: u64) {
+        (self.limits.steps, self.steps_left) = (steps, steps);
+    }
+
     /// The steps that the last call from outside took.
     pub fn steps_taken(&self) -> u64 {
         self.limits.steps - self.steps_left

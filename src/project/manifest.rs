@@ -25,7 +25,7 @@ pub struct Manifest {
 }
 
 /// A package's defaults for the flags of the same names.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Defaults {
     #[serde(default, deserialize_with = "names")]

@@ -48,7 +48,7 @@ fn snippets<'a>(report: &'a Report, entry: &'a Entry) -> Vec<Snippet<'a, Annotat
             None => files.push(vec![mark]),
         }
     }
-    files.iter().filter_map(|marks| snippet(report.texts.get(&marks[0].place.file)?, marks)).collect()
+    files.iter().filter_map(|marks| snippet(report.text_of(marks[0].place), marks)).collect()
 }
 
 /// Cuts out the marked lines first, so that the cost of an error does not grow with its file.

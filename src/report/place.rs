@@ -15,7 +15,7 @@ pub struct Place {
     pub end_line: u32,
     pub end_column: u32,
     #[serde(skip)]
-    pub(super) bytes: Range<usize>,
+    pub bytes: Range<usize>,
 }
 
 impl Place {

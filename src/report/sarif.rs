@@ -32,7 +32,13 @@ pub fn log(report: &Report) -> Value {
 }
 
 fn rule(code: &str) -> Value {
-    json!({"id": code})
+    let Some(entry) = crate::manual::explanation(code) else { return json!({"id": code}) };
+    json!({
+        "id": code,
+        "shortDescription": {"text": entry.title},
+        "fullDescription": {"text": entry.body.lines().next()},
+        "help": {"text": entry.body, "markdown": entry.body},
+    })
 }
 
 fn result(entry: &Entry) -> Value {

@@ -2,9 +2,13 @@
 
 mod check;
 mod completions;
+mod doctor;
+mod emit;
 mod explain;
 mod init;
 mod run;
+mod setup;
+mod verify;
 
 use crate::cli::Command;
 use crate::report::{Failure, Status};
@@ -12,12 +16,12 @@ use crate::report::{Failure, Status};
 /// Carries out a command. A command prints its own report; the caller prints a failure.
 pub fn execute(command: Command) -> Result<Status, Failure> {
     match command {
-        Command::Verify(_) => Err(Failure::error("verify is not built yet")),
-        Command::Emit(_) => Err(Failure::error("emit is not built yet")),
+        Command::Verify(args) => verify::verify(&args),
+        Command::Emit(args) => emit::emit(&args),
         Command::Prove(_) => Err(Failure::error("prove is not built yet")),
         Command::Session(_) => Err(Failure::error("session is not built yet")),
-        Command::Setup(_) => Err(Failure::error("setup is not built yet")),
-        Command::Doctor => Err(Failure::error("doctor is not built yet")),
+        Command::Setup(args) => setup::setup(&args),
+        Command::Doctor => doctor::doctor(),
         Command::Check(args) => check::check(&args),
         Command::Run(args) => run::run(&args),
         Command::Explain { code } => explain::explain(code.as_deref()),

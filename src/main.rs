@@ -3,13 +3,21 @@
 mod cli;
 mod commands;
 mod console;
+mod coq;
+mod digest;
+mod disk;
 mod manual;
+mod process;
 mod project;
+mod provers;
 mod report;
 mod shell;
 mod snippet;
 mod text;
+mod tool;
 mod uri;
+mod verify;
+mod why3;
 
 use std::process::ExitCode;
 use std::thread;

@@ -1,0 +1,180 @@
+//! `wy-why setup`: installs the tools that are missing.
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+use std::{env, fs};
+
+use crate::cli::SetupArgs;
+use crate::console::Stream;
+use crate::disk;
+use crate::process::{Invocation, Scratch};
+use crate::report::{Failure, Status};
+use crate::tool::{self, Tool};
+
+/// Executables, and the Debian packages that have them.
+const PACKAGED: [(&str, &str); 4] = [("why3", "why3"), ("z3", "z3"), ("cvc5", "cvc5"), ("coqc", "coq")];
+
+/// Debian 11 has the last release of Alt-Ergo that is both free and packaged. It runs on later systems as it is.
+const ALT_ERGO_PACKAGE: &str = "pool/main/a/alt-ergo/alt-ergo_2.0.0-7+b4";
+/// For each of Rust's names of a processor, Debian's name and the package's SHA-256.
+const ALT_ERGO_BUILDS: [(&str, &str, &str); 2] = [
+    ("x86_64", "amd64", "99a466c8e27d910df9f558eef57cdaf3a03b62089aac83d567f2345e177b8b53"),
+    ("aarch64", "arm64", "5072b1a989e70270f05ef5581897c827c510fb8fe4b0f74313006c71ea9861cb"),
+];
+/// For systems whose own sources are not Debian's, and for when Debian 11 has left the mirrors.
+const DEBIAN_ARCHIVES: [&str; 0] = [];
+
+const BY_HAND: &str = "install Z3 and CVC5 with your package manager, such as `brew install z3 cvc5/cvc5/cvc5`, \
+    and the rest with `opam install why3 alt-ergo-free coq.8.20.1`";
+
+pub fn setup(args: &SetupArgs) -> Result<Status, Failure> {
+    let missing = Missing::find();
+    if !missing.is_empty() {
+        missing.announce()?;
+        if !args.yes && !is_confirmed()? {
+            return Err(Failure::error("nothing was installed"));
+        }
+        missing.install()?;
+    }
+    Stream::Stdout.line("Why3, Alt-Ergo, CVC5, Z3 and Coq are installed; `wy-why doctor` tests them");
+    Ok(Status::Ok)
+}
+
+/// Like `setup --yes`, but silent when nothing is missing, and with nothing on standard output.
+pub fn install_missing() -> Result<(), Failure> {
+    let missing = Missing::find();
+    if missing.is_empty() { Ok(()) } else { missing.announce().and_then(|()| missing.install()) }
+}
+
+struct Missing {
+    packages: Vec<&'static str>,
+    alt_ergo: bool,
+}
+
+impl Missing {
+    fn find() -> Missing {
+        let packages = PACKAGED.iter().filter(|(name, _)| Tool::find(name).is_none()).map(|(_, package)| *package);
+        Missing { packages: packages.collect(), alt_ergo: Tool::find("alt-ergo").is_none() }
+    }
+
+    fn is_empty(&self) -> bool {
+        self.packages.is_empty() && !self.alt_ergo
+    }
+
+    fn names(&self) -> String {
+        self.packages.iter().copied().chain(self.alt_ergo.then_some("alt-ergo")).collect::<Vec<_>>().join(", ")
+    }
+
+    fn commands(&self) -> Vec<Vec<&'static str>> {
+        let as_root: &[&str] = if is_root() { &[] } else { &["sudo"] };
+        let install = ["env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "install", "-y", "--no-install-recommends"];
+        let commands = vec![[as_root, &["apt-get", "update"]].concat(), [as_root, &install, &self.packages].concat()];
+        if self.packages.is_empty() { Vec::new() } else { commands }
+    }
+
+    fn announce(&self) -> Result<(), Failure> {
+        if Tool::find("apt-get").is_none() {
+            let message = format!("missing: {}; wy-why can install them only on Debian and Ubuntu", self.names());
+            return Err(Failure::error(message).with_note(BY_HAND));
+        }
+        Stream::Stderr.line(&format!("missing: {}\nwy-why will", self.names()));
+        for command in self.commands() {
+            Stream::Stderr.line(&format!("  run {}", command.join(" ")));
+        }
+        if self.alt_ergo {
+            let folder = binary_folder()?;
+            Stream::Stderr
+                .line(&format!("  download Debian's Alt-Ergo 2.0.0, check it, and put it in {}", folder.display()));
+        }
+        Ok(())
+    }
+
+    fn install(&self) -> Result<(), Failure> {
+        if let [update, install] = &self.commands()[..] {
+            // One dead source among the user's fails the update, and need not stop the installation.
+            drop(run(update));
+            run(install).map_err(|failure| {
+                failure.with_note(format!("as root, run `apt-get install {}`", self.packages.join(" ")))
+            })?;
+        }
+        if self.alt_ergo {
+            install_alt_ergo().map_err(|failure| failure.with_note("`opam install alt-ergo-free` is another way"))?;
+        }
+        let left = Missing::find();
+        if left.is_empty() { Ok(()) } else { Err(Failure::error(format!("still missing: {}", left.names()))) }
+    }
+}
+
+fn is_confirmed() -> Result<bool, Failure> {
+    if !io::stdin().is_terminal() {
+        return Err(Failure::error("there is no terminal to ask on").with_note("`wy-why setup --yes` does not ask"));
+    }
+    Stream::Stderr.write("Go on? [y/N] ");
+    let mut answer = String::new();
+    Ok(io::stdin().read_line(&mut answer).is_ok() && ["y", "yes"].contains(&&*answer.trim().to_lowercase()))
+}
+
+#[allow(unsafe_code)]
+fn is_root() -> bool {
+    // SAFETY: the call has no argument and cannot fail.
+    unsafe { libc::geteuid() == 0 }
+}
+
+fn binary_folder() -> Result<PathBuf, Failure> {
+    let shared = PathBuf::from("/usr/local/bin");
+    let folder = if is_root() && tool::search_path().contains(&shared) { Some(shared) } else { tool::user_folder() };
+    folder.ok_or_else(|| Failure::error("there is no home folder to install Alt-Ergo in"))
+}
+
+/// Runs a command on the terminal, where sudo can ask for a password. Standard output is the report's alone.
+fn run(command: &[&str]) -> Result<(), Failure> {
+    let ran = duct::cmd(command[0], &command[1..]).stdout_to_stderr().unchecked().run();
+    let cause = match ran {
+        Ok(output) if output.status.success() => return Ok(()),
+        Ok(output) => output.status.to_string(),
+        Err(error) => error.to_string(),
+    };
+    Err(Failure::error(format!("`{}` failed: {cause}", command.join(" "))))
+}
+
+fn install_alt_ergo() -> Result<(), Failure> {
+    let build = ALT_ERGO_BUILDS.iter().find(|(processor, ..)| *processor == env::consts::ARCH);
+    let (_, architecture, checksum) = build.ok_or_else(|| Failure::error("no Alt-Ergo is known for this processor"))?;
+    let scratch = Scratch::new()?;
+    let [package, tree] = ["alt-ergo.deb", "tree"].map(|name| scratch.path().join(name).to_string_lossy().into_owned());
+    // apt's own downloader honours the machine's proxies, and refuses a file with another checksum.
+    let download = |mirror: &String| {
+        let address = format!("{}/{ALT_ERGO_PACKAGE}_{architecture}.deb", mirror.trim_end_matches('/'));
+        let checksum = format!("SHA256:{checksum}");
+        run(&[
+            "/usr/lib/apt/apt-helper",
+            "-o",
+            "APT::Sandbox::User=root",
+            "download-file",
+            &address,
+            &package,
+            &checksum,
+        ])
+        .is_ok()
+    };
+    if !debian_mirrors().iter().any(download) {
+        return Err(Failure::error("Alt-Ergo could not be downloaded"));
+    }
+    run(&["dpkg", "-x", &package, &tree])?;
+    let folder = binary_folder()?;
+    disk::make_folder(&folder)?;
+    let (partial, target) = (folder.join(".alt-ergo.partial"), folder.join("alt-ergo"));
+    let copied =
+        fs::copy(Path::new(&tree).join("usr/bin/alt-ergo"), &partial).and_then(|_| fs::rename(&partial, &target));
+    copied.map_err(|error| Failure::error(format!("cannot write {}: {error}", target.display())))
+}
+
+/// The machine's own first.
+fn debian_mirrors() -> Vec<String> {
+    let query = Invocation::new("apt-get", ["indextargets", "--format", "$(REPO_URI)", "Label: Debian"]);
+    let listed = query.run(Duration::from_secs(30), &|| false).map(|output| output.stdout).unwrap_or_default();
+    let mut mirrors: Vec<String> = listed.lines().chain(DEBIAN_ARCHIVES).map(str::to_owned).collect();
+    mirrors.dedup();
+    mirrors
+}

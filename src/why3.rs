@@ -24,7 +24,7 @@ pub const SPLIT: &str = "split_goal_right";
 
 /// Why3 writes no task for a module with nothing to prove. The task of this last module shows that it got to the end,
 /// so that the silence of a broken Why3 is not taken for that.
-const SENTINEL: &str = "Wy_why'sentinel";
+const SENTINEL: &str = "Wy_why'0";
 const MEGABYTES: u64 = 6000;
 
 pub struct Why3 {

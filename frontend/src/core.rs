@@ -18,7 +18,7 @@ pub use stmt::*;
 pub use visit::Node;
 
 use crate::source::{FileId, Origin, Sources, Span};
-use crate::types::{Name, Type};
+use crate::types::{Memo, Name, Type};
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $id:ident),*) => {$(
@@ -49,6 +49,8 @@ pub struct Program {
     pub callables: Vec<Callable>,
     /// No initialiser depends on itself.
     pub statics: Vec<Static>,
+    /// Answers to comparisons of types.
+    pub(crate) memo: Memo,
 }
 
 /// What all declarations have.

@@ -2,10 +2,15 @@
 //!
 //! This crate does no input or output.
 
+mod check;
+pub mod codes;
 pub mod core;
 pub mod diagnostic;
 pub mod interpret;
+pub mod limits;
+mod modules;
 pub mod source;
+mod syntax;
 pub mod types;
 
 use crate::core::Program;
@@ -29,6 +34,30 @@ pub struct Rejection {
 /// Checks every `User` file, and the other files that they import, and lowers them to one core program.
 ///
 /// Files that nothing imports are left unread, so a caller may pass all that it has at hand.
-pub fn compile(sources: Sources, _options: Options) -> Result<Program, Rejection> {
-    Err(Rejection { sources, diagnostics: Vec::new() })
+pub fn compile(sources: Sources, options: Options) -> Result<Program, Rejection> {
+    let (program, diagnostics) = compile_leniently(sources, options, false);
+    if diagnostics.is_empty() { Ok(program) } else { Err(Rejection { sources: program.sources, diagnostics }) }
+}
+
+/// As much of the program as could be understood, with its static errors, for an editor to look things up in.
+///
+/// If there are errors, the program keeps none of the promises of [`Program`]: it must not be run or proved.
+pub fn analyse(sources: Sources, options: Options) -> (Program, Vec<Diagnostic>) {
+    compile_leniently(sources, options, true)
+}
+
+fn compile_leniently(mut sources: Sources, options: Options, persevere: bool) -> (Program, Vec<Diagnostic>) {
+    let (modules, syntax_errors) = modules::load(&mut sources, options.dialect);
+    let mut program = Program { sources, ..Program::default() };
+    let mut diagnostics = syntax_errors;
+    if diagnostics.is_empty() || persevere {
+        let errors = check::check(&mut program, &modules, options);
+        // A declaration that could not be parsed would be reported again at each use.
+        if diagnostics.is_empty() {
+            diagnostics = errors;
+        }
+    }
+    diagnostics.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
+    diagnostics.dedup_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
+    (program, diagnostics)
 }

@@ -1,7 +1,7 @@
 //! Source files and places in them.
 
 /// Indexes [`Sources`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FileId(pub u32);
 
 /// A range of bytes in one file.
@@ -55,6 +55,8 @@ pub struct SourceFile {
     /// Decoded text whose lines end in `\n`.
     pub text: String,
     pub origin: Origin,
+    /// `Auto` until the file has been parsed.
+    pub dialect: Dialect,
     line_starts: Vec<u32>,
 }
 
@@ -62,7 +64,7 @@ impl SourceFile {
     pub fn new(path: String, module: Vec<String>, text: String, origin: Origin) -> Self {
         let breaks = text.match_indices('\n').map(|(offset, _)| offset as u32 + 1);
         let line_starts = std::iter::once(0).chain(breaks).collect();
-        SourceFile { path, module, text, origin, line_starts }
+        SourceFile { path, module, text, origin, dialect: Dialect::Auto, line_starts }
     }
 
     pub fn position(&self, offset: u32) -> Position {
@@ -92,6 +94,10 @@ impl Sources {
 
     pub fn file(&self, id: FileId) -> &SourceFile {
         &self.files[id.0 as usize]
+    }
+
+    pub(crate) fn set_dialect(&mut self, id: FileId, dialect: Dialect) {
+        self.files[id.0 as usize].dialect = dialect;
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (FileId, &SourceFile)> {

@@ -1,6 +1,14 @@
 //! The types of both dialects. A type denotes a set of values; unions are untagged.
 
+mod display;
+mod emptiness;
+mod narrow;
+mod relations;
+mod shapes;
+
 use std::sync::Arc;
+
+pub(crate) use emptiness::Memo;
 
 use crate::core::TypeId;
 
@@ -59,7 +67,59 @@ pub struct FunctionType {
     pub throws: Type,
 }
 
+impl RecordType {
+    pub fn field(&self, name: &str) -> Option<&Type> {
+        self.fields.binary_search_by(|(field, _)| (**field).cmp(name)).ok().map(|at| &self.fields[at].1)
+    }
+
+    /// The same record with one field's type replaced, or with that field added.
+    pub fn with_field(&self, name: &Name, ty: Type) -> Type {
+        let others = self.fields.iter().filter(|(field, _)| field != name).cloned();
+        Type::record(others.chain([(name.clone(), ty)]).collect(), self.open)
+    }
+}
+
 impl Type {
+    pub fn array(item: Type) -> Type {
+        Type::Array(Arc::new(item))
+    }
+
+    pub fn record(mut fields: Vec<(Name, Type)>, open: bool) -> Type {
+        fields.sort_by(|a, b| a.0.cmp(&b.0));
+        Type::Record(Arc::new(RecordType { fields, open }))
+    }
+
+    /// `Void` for no types, the one type, or the tuple of several.
+    pub fn tuple(mut items: Vec<Type>) -> Type {
+        if items.len() > 1 { Type::Tuple(items.into()) } else { items.pop().unwrap_or(Type::Void) }
+    }
+
+    /// A flat union without repeats or `Void`, in the order given.
+    pub fn union(types: impl IntoIterator<Item = Type>) -> Type {
+        let mut seen = std::collections::BTreeSet::from([Type::Void]);
+        let mut members = Vec::new();
+        for ty in types {
+            let parts = if let Type::Union(parts) = &ty { parts } else { std::slice::from_ref(&ty) };
+            members.extend(parts.iter().filter(|part| seen.insert((*part).clone())).cloned());
+        }
+        if members.len() > 1 { Type::Union(members.into()) } else { members.pop().unwrap_or(Type::Void) }
+    }
+
+    /// Whether `test` holds of this type or of a part of it. Declared types are not unfolded.
+    pub fn mentions(&self, test: &dyn Fn(&Type) -> bool) -> bool {
+        test(self) || self.children().into_iter().any(|child| child.mentions(test))
+    }
+
+    /// Takes time in proportion to `limit`, however much of the tree is shared.
+    pub fn is_larger_than(&self, limit: usize) -> bool {
+        let mut pending = vec![self];
+        for _ in 0..limit {
+            let Some(next) = pending.pop() else { break };
+            pending.extend(next.children());
+        }
+        !pending.is_empty()
+    }
+
     /// Replaces each of `parameters` by the argument at its position, all at once.
     pub fn substitute(&self, parameters: &[Name], arguments: &[Type]) -> Type {
         if parameters.is_empty() {

@@ -1,0 +1,115 @@
+//! Checks that need the whole program: no static depends on itself, and no pure code reads state through a property.
+
+use std::collections::HashSet;
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use crate::codes;
+use crate::core::*;
+use crate::diagnostic::Diagnostic;
+use crate::types::Type;
+
+pub fn check(program: &Program) -> Vec<Diagnostic> {
+    let mut errors = cyclic_statics(program);
+    let stateful = stateful_properties(program);
+    if !stateful.is_empty() {
+        let mut purity = Purity { program, stateful, errors: &mut errors };
+        let invariants = program.types.iter().flat_map(|declaration| &declaration.invariants);
+        invariants.for_each(|invariant| purity.visit(Node::Expr(invariant), true));
+        for declaration in &program.statics {
+            declaration.initialiser.iter().for_each(|value| purity.visit(Node::Expr(value), declaration.is_final));
+        }
+        for callable in &program.callables {
+            nodes(callable).for_each(|node| purity.visit(node, callable.kind == CallableKind::Function));
+        }
+    }
+    errors
+}
+
+fn nodes(callable: &Callable) -> impl Iterator<Item = Node<'_>> {
+    callable.clauses().map(Node::Expr).chain(callable.body.nodes())
+}
+
+fn callee(node: Node<'_>) -> Option<CallableId> {
+    match node {
+        Node::Expr(Expr { kind: ExprKind::Call { callee, .. } | ExprKind::CallableRef { callee, .. }, .. }) => {
+            Some(*callee)
+        }
+        _ => None,
+    }
+}
+
+fn cyclic_statics(program: &Program) -> Vec<Diagnostic> {
+    let statics = program.statics.len();
+    if statics == 0 {
+        return Vec::new();
+    }
+    let initialisers = program.statics.iter().map(|it| it.initialiser.iter().map(Node::Expr).collect::<Vec<_>>());
+    let owners: Vec<_> = initialisers.chain(program.callables.iter().map(|it| nodes(it).collect())).collect();
+    let mut graph = DiGraph::<(), ()>::new();
+    owners.iter().for_each(|_| _ = graph.add_node(()));
+    for (owner, roots) in owners.into_iter().enumerate() {
+        let mut note = |node: Node<'_>| {
+            let used = match node {
+                Node::Expr(Expr { kind: ExprKind::Static(id), .. })
+                | Node::Place(Place { kind: PlaceKind::Static(id), .. }) => Some(id.0 as usize),
+                _ => callee(node).map(|id| statics + id.0 as usize),
+            };
+            graph.extend_with_edges(used.map(|used| (NodeIndex::new(owner), NodeIndex::new(used))));
+        };
+        roots.into_iter().for_each(|root| root.walk(&mut note));
+    }
+    let cycles = kosaraju_scc(&graph).into_iter().filter(|it| it.len() > 1 || graph.contains_edge(it[0], it[0]));
+    let cyclic = cycles.flatten().filter_map(|node| program.statics.get(node.index()));
+    cyclic
+        .map(|Static { header, .. }| {
+            Diagnostic::new(codes::CYCLIC_STATIC, header.span, format!("`{}` depends on itself", header.name))
+        })
+        .collect()
+}
+
+/// The properties that read the heap or a static that can change, themselves or through other properties.
+fn stateful_properties(program: &Program) -> HashSet<CallableId> {
+    let mut callers = vec![Vec::new(); program.callables.len()];
+    let mut pending = Vec::new();
+    for id in program.callable_ids().filter(|&id| program[id].kind == CallableKind::Property) {
+        let mut note = |node: Node<'_>| match node {
+            Node::Expr(Expr { kind: ExprKind::Deref(_), .. }) => pending.push(id),
+            Node::Expr(Expr { kind: ExprKind::Static(used), .. }) if !program[*used].is_final => pending.push(id),
+            _ => callee(node).into_iter().for_each(|used| callers[used.0 as usize].push(id)),
+        };
+        nodes(&program[id]).for_each(|root| root.walk(&mut note));
+    }
+    let mut stateful = HashSet::new();
+    while let Some(id) = pending.pop() {
+        if stateful.insert(id) {
+            pending.append(&mut callers[id.0 as usize]);
+        }
+    }
+    stateful
+}
+
+struct Purity<'a> {
+    program: &'a Program,
+    stateful: HashSet<CallableId>,
+    errors: &'a mut Vec<Diagnostic>,
+}
+
+impl Purity<'_> {
+    fn visit(&mut self, node: Node<'_>, mut is_pure: bool) {
+        if let Node::Expr(expr) = node {
+            if let (ExprKind::Lambda { .. } | ExprKind::CallableRef { .. }, Type::Function(ty)) = (&expr.kind, &expr.ty)
+            {
+                is_pure = !ty.is_method;
+            }
+            if let Some(id) = callee(node).filter(|id| is_pure && self.stateful.contains(id)) {
+                let Header { name, span, .. } = &self.program[id].header;
+                let message = format!("`{name}` reads the heap or a static, so pure code cannot use it");
+                let error = Diagnostic::new(codes::IMPURE_DEREFERENCE, expr.span, message);
+                self.errors.push(error.with_related(*span, "this property"));
+            }
+        }
+        node.children().into_iter().for_each(|child| self.visit(child, is_pure));
+    }
+}

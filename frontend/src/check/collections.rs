@@ -143,7 +143,12 @@ impl Checker<'_> {
             let ty = instance.unwrap_or_else(|| self.instance_for(id, &record.ty));
             return Expr { kind: ExprKind::Cast(Box::new(self.coerce(record, &ty))), ty, span };
         }
-        let ty = self.resolve(name);
+        let named = self.resolve(name);
+        // In `new Node{..}`, the name may be that of the reference.
+        let ty = match &self.program.shapes(&named)[..] {
+            [Type::Reference(cell)] => (**cell).clone(),
+            _ => named,
+        };
         let record = self.record(fields, Some(&ty), span);
         Expr { kind: ExprKind::Cast(Box::new(self.coerce(record, &ty))), ty, span }
     }

@@ -147,12 +147,18 @@ impl Checker<'_> {
             };
             let failed = match self.program.narrow_from(&operand.ty, tested) {
                 Type::Void => Fact { ty: self.otherwise(operand, tested), from_branches: false },
-                ty => Fact { ty, from_branches },
+                ty => Fact { from_branches: from_branches && self.only_tested_went(&operand.ty, tested, &ty), ty },
             };
             self.learn(&mut when_true, operand, passed);
             self.learn(&mut when_false, operand, failed);
         }
         (when_true, when_false)
+    }
+
+    /// The compiler keeps apart alternatives that hold the same values, so programs may test for each in turn.
+    fn only_tested_went(&self, before: &Type, tested: &Type, after: &Type) -> bool {
+        let (tested, after) = (self.program.members(tested), self.program.members(after));
+        self.program.members(before).iter().all(|member| tested.contains(member) || after.contains(member))
     }
 
     /// What a variable would be after failing a test, had it not been narrowed before.

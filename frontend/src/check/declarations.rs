@@ -26,7 +26,7 @@ impl Checker<'_> {
         let DeclarationKind::Type(pattern) = &declaration.kind else { return };
         let TypeDecl { header, base, .. } = self.program.types[index].clone();
         let (invariants, locals) = self.within(&header, |checker| {
-            checker.scope.powers.place = "a type's invariant";
+            checker.scope.powers = Powers { state: State::HeapRead, two_states: false, place: "a type's invariant" };
             let subject = match &pattern.name {
                 Some(name) => checker.declare(name, base),
                 None => checker.scope.temporary("value", base, pattern.span),

@@ -16,7 +16,7 @@ pub fn check(program: &Program) -> Vec<Diagnostic> {
     if !stateful.is_empty() {
         let mut purity = Purity { program, stateful, errors: &mut errors };
         let invariants = program.types.iter().flat_map(|declaration| &declaration.invariants);
-        invariants.for_each(|invariant| purity.visit(Node::Expr(invariant), true));
+        invariants.for_each(|invariant| purity.visit(Node::Expr(invariant), false));
         for declaration in &program.statics {
             declaration.initialiser.iter().for_each(|value| purity.visit(Node::Expr(value), declaration.is_final));
         }

@@ -141,7 +141,10 @@ impl<'a> Inference<'a> {
             .collect();
         let mut seen = BTreeSet::from([Type::Void]);
         choices.retain(|choice| seen.insert(choice.clone()));
-        if choices.is_empty() { vec![Type::Void] } else { choices }
+        if choices.is_empty() || found.iter().all(|(bound, _)| matches!(bound, Bound::Wanted | Bound::Upper)) {
+            choices.push(Type::Void);
+        }
+        choices
     }
 }
 

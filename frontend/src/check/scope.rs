@@ -72,6 +72,8 @@ pub struct Catcher {
 pub enum State {
     #[default]
     Untouched,
+    /// Cells may be read, but no static that can change.
+    HeapRead,
     Read,
     Changed,
 }
@@ -212,7 +214,7 @@ impl Checker<'_> {
         let (needed, code, action) = match effect {
             Effect::Allocate => (State::Changed, codes::IMPURE_ALLOCATION, "allocate with `new`"),
             Effect::CallMethod => (State::Changed, codes::IMPURE_CALL, "call a method"),
-            Effect::Dereference => (State::Read, codes::IMPURE_DEREFERENCE, "use what a reference points to"),
+            Effect::Dereference => (State::HeapRead, codes::IMPURE_DEREFERENCE, "use what a reference points to"),
             Effect::UseStatic => (State::Read, codes::IMPURE_STATIC, "use a static that is not `final`"),
         };
         self.scope.used_state = true;

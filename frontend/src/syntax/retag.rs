@@ -151,7 +151,9 @@ impl<'l, 'a> Retagger<'l, 'a> {
             ("type", _) => {
                 self.keyword_and_name()?;
                 self.reader.expect("is")?;
-                self.emit(|reader| Ok(Token::Pattern(Box::new(reader.patterns()?))))
+                // The current dialect names the value only inside parentheses.
+                let may_name = classic || self.reader.ahead(0) == "(";
+                self.emit(|reader| Ok(Token::Pattern(Box::new(if may_name { reader.patterns() } else { reader.unnamed() }?))))
             }
             ("constant", true) => {
                 self.take_fixed();

@@ -316,6 +316,11 @@ impl<'l, 'a> Reader<'l, 'a> {
         if pattern.name.is_some() { Ok(pattern) } else { Err(self.unexpected(codes::EXPECTED_TOKEN, "a name")) }
     }
 
+    pub fn unnamed(&mut self) -> Read<Pattern> {
+        let (start, ty) = (self.start(), self.ty()?);
+        Ok(self.compound(PatternKind::Whole(ty), start))
+    }
+
     fn whole(&mut self) -> Read<Pattern> {
         let start = self.start();
         let is_final = !self.context.classic && self.eat("final");

@@ -50,8 +50,11 @@ impl Checker<'_> {
         if let (Some("old"), [operand]) = (path.simple().map(|ident| &*ident.name), &call.arguments[..]) {
             return self.old(operand, hint, span);
         }
-        let holds_function = |ty: Type| is_unknown(&ty) || ty.mentions(&|part| matches!(part, Type::Function(_) | Type::Named(..)));
-        if self.find_static(&path).map(|id| self.static_type(id)).is_some_and(holds_function) || self.qualified_name(&call.callee).is_none() {
+        let holds_function =
+            |ty: Type| is_unknown(&ty) || ty.mentions(&|part| matches!(part, Type::Function(_) | Type::Named(..)));
+        if self.find_static(&path).map(|id| self.static_type(id)).is_some_and(holds_function)
+            || self.qualified_name(&call.callee).is_none()
+        {
             return self.apply(call, span);
         }
         self.unresolved(&path, Category::Callable);

@@ -153,7 +153,9 @@ impl<'l, 'a> Retagger<'l, 'a> {
                 self.reader.expect("is")?;
                 // The current dialect names the value only inside parentheses.
                 let may_name = classic || self.reader.ahead(0) == "(";
-                self.emit(|reader| Ok(Token::Pattern(Box::new(if may_name { reader.patterns() } else { reader.unnamed() }?))))
+                self.emit(|reader| {
+                    Ok(Token::Pattern(Box::new(if may_name { reader.patterns() } else { reader.unnamed() }?)))
+                })
             }
             ("constant", true) => {
                 self.take_fixed();

@@ -7,6 +7,8 @@ mod emit;
 mod explain;
 mod init;
 mod run;
+mod prove;
+mod session;
 mod setup;
 mod verify;
 
@@ -18,8 +20,8 @@ pub fn execute(command: Command) -> Result<Status, Failure> {
     match command {
         Command::Verify(args) => verify::verify(&args),
         Command::Emit(args) => emit::emit(&args),
-        Command::Prove(_) => Err(Failure::error("prove is not built yet")),
-        Command::Session(_) => Err(Failure::error("session is not built yet")),
+        Command::Prove(args) => prove::prove(&args),
+        Command::Session(args) => session::session(&args),
         Command::Setup(args) => setup::setup(&args),
         Command::Doctor => doctor::doctor(),
         Command::Check(args) => check::check(&args),

@@ -9,7 +9,7 @@ mod toplevel;
 use std::fmt;
 
 pub use check::Coq;
-pub use folder::{Folder, back_up, refresh};
+pub use folder::{Folder, refresh};
 pub use goal::Goal;
 use serde::{Deserialize, Serialize};
 pub use stub::{Heading, Stub, commented, render, source_name};

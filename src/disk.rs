@@ -3,10 +3,12 @@
 use std::fs::{self, Permissions};
 use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::project::shown;
 use crate::report::Failure;
+
+pub const OWN_FOLDER: &str = ".wy-why";
 
 fn cannot_write(path: &Path, error: &io::Error) -> Failure {
     Failure::error(format!("cannot write {}: {error}", shown(path)))
@@ -45,4 +47,23 @@ pub fn replace(path: &Path, contents: &str, worth: Worth) -> Result<(), Failure>
         Ok(())
     };
     attempt().map_err(|error| cannot_write(path, &error))
+}
+
+/// Copies a file to a name that is free, and gives that name.
+pub fn back_up(path: &Path) -> Result<PathBuf, Failure> {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let mut copies = (1_u32..).map(|number| path.with_file_name(format!("{name}.{number}.bak")));
+    let copy = copies.find(|copy| !copy.exists()).unwrap_or_default();
+    fs::copy(path, &copy).map_err(|error| cannot_write(&copy, &error))?;
+    Ok(copy)
+}
+
+/// Makes the folder in which wy-why keeps what it can make again, hidden from git.
+pub fn own_folder(root: &Path) -> Result<PathBuf, Failure> {
+    let folder = root.join(OWN_FOLDER);
+    let ignore = folder.join(".gitignore");
+    if !ignore.exists() {
+        write(&ignore, "*\n")?;
+    }
+    Ok(folder)
 }

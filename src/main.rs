@@ -14,6 +14,7 @@ mod report;
 mod shell;
 mod snippet;
 mod text;
+mod session;
 mod tool;
 mod uri;
 mod verify;

@@ -66,6 +66,11 @@ impl Prover {
         Ok(Some(Prover { name, tool, driver, stamp, config, megabytes, reader, version: OnceLock::new() }))
     }
 
+    /// As the configuration names it, which unlike its path holds on other machines.
+    pub fn executable(&self) -> &str {
+        &self.config.executable
+    }
+
     /// Starts a process the first time.
     pub fn version(&self) -> Option<&str> {
         let ask = || self.config.version_arguments.iter().find_map(|arguments| self.tool.version(arguments));

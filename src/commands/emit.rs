@@ -1,7 +1,5 @@
 //! `wy-why emit`: the WhyML as it is before any prover has turned down a guess.
 
-use std::collections::BTreeSet;
-use std::path::Path;
 
 use crate::cli::{EmitArgs, Format};
 use crate::console::Stream;
@@ -9,7 +7,7 @@ use crate::disk;
 use crate::project::{self, shown};
 use crate::report::{Failure, Report, Status};
 use crate::verify::add_untranslatable;
-use crate::why3::library;
+use crate::why3::library::{self, FileNames};
 
 pub fn emit(args: &EmitArgs) -> Result<Status, Failure> {
     let mut report = Report::new(Status::Ok);
@@ -45,16 +43,3 @@ pub fn emit(args: &EmitArgs) -> Result<Status, Failure> {
     Ok(Status::Ok)
 }
 
-/// Gives each program of a run a name for its WhyML file: `program`, and the name of its folder for any other.
-#[derive(Default)]
-pub struct FileNames(BTreeSet<String>);
-
-impl FileNames {
-    pub fn next(&mut self, root: &Path) -> String {
-        let folder = root.file_name().unwrap_or_default().to_string_lossy();
-        let folder = folder.replace(|letter: char| !letter.is_ascii_alphanumeric(), "_");
-        let numbered = (2_u32..).map(|number| format!("program_{folder}_{number}"));
-        let mut names = ["program".to_owned(), format!("program_{folder}")].into_iter().chain(numbered);
-        names.find(|name| self.0.insert(name.clone())).unwrap_or_default()
-    }
-}

@@ -105,13 +105,3 @@ pub fn refresh(path: &Path, heading: &Heading, goal: &Goal, proof: Option<&Work>
     let text = render(heading, goal, &work);
     if file.is_some_and(|file| file.text == text) { Ok(()) } else { disk::replace(path, &text, Worth::Precious) }
 }
-
-/// Copies a file to a name that is free, and gives that name.
-pub fn back_up(path: &Path) -> Result<PathBuf, Failure> {
-    let names = (1_u32..).map(|number| path.with_extension(format!("v.{number}.bak")));
-    let copy = names.into_iter().find(|name| !name.exists()).unwrap_or_default();
-    let contents =
-        fs::read(path).map_err(|error| Failure::error(format!("cannot read {}: {error}", path.display())))?;
-    disk::write(&copy, contents)?;
-    Ok(copy)
-}

@@ -23,6 +23,7 @@ impl Goal {
         let (name, rest) = theorem.trim_start().strip_prefix("Theorem ")?.split_once(':')?;
         let statement = rest.rsplit_once("\nProof.")?.0.trim().strip_suffix('.')?;
         let (prelude, declarations) = declarations.split_once("\n\n")?;
+        let prelude = &prelude[prelude.find("Require ")?..];
         let kept = needed(&blocks(declarations), statement).join("\n\n");
         let context = without_unused_prelude(&format!("{prelude}\n\n{kept}"), statement);
         Some(Goal {
@@ -47,7 +48,7 @@ impl Goal {
         let (prelude, declarations) = before.split_once("\n\n")?;
         let (statement, _) = theorem.rsplit_once("\nProof.")?;
         let super::Work { imports, lemmas, script } = work;
-        Some(format!("{prelude}\n\n{imports}\n{declarations}{lemmas}\n{GOAL_MARK}{statement}\n{script}"))
+        Some(format!("{prelude}\n\n{imports}\n\n{declarations}{lemmas}\n{GOAL_MARK}{statement}\n{script}"))
     }
 }
 

@@ -21,7 +21,7 @@ const FORMAT: &str = "wy-why results 1";
 const SPARE_BYTES: usize = 2 << 20;
 
 pub struct Cache {
-    file: Option<PathBuf>,
+    root: Option<PathBuf>,
     /// Part of every key.
     tools: String,
     stored: HashMap<String, String>,
@@ -32,11 +32,10 @@ pub struct Cache {
 impl Cache {
     /// With no root, a cache that starts empty and is never saved.
     pub fn open(root: Option<&PathBuf>, why3: &Why3) -> Cache {
-        let file = root.map(|root| root.join(".wy-why/results"));
-        let text = file.as_deref().map(read).unwrap_or_default();
+        let text = root.map(|root| read(&file_in(root))).unwrap_or_default();
         let stored = entries(&text).map(|(key, json)| (key.to_owned(), json.to_owned())).collect();
         let tools = digest([env!("CARGO_PKG_VERSION"), &why3.tool.stamp, &library::stamp()]);
-        Cache { file, tools, stored, used: Mutex::default() }
+        Cache { root: root.cloned(), tools, stored, used: Mutex::default() }
     }
 
     fn key(&self, kind: &str, question: &str) -> String {
@@ -51,7 +50,7 @@ impl Cache {
     }
 
     pub fn put(&self, kind: &str, question: &str, answer: &impl Serialize) {
-        if self.file.is_some()
+        if self.root.is_some()
             && let Ok(json) = serde_json::to_string(answer)
         {
             locked(&self.used).insert(self.key(kind, question), json);
@@ -60,7 +59,8 @@ impl Cache {
 
     pub fn save(&self) {
         let used = locked(&self.used);
-        let Some(file) = &self.file else { return };
+        let Some(root) = &self.root else { return };
+ let file = &file_in(root);
         if used.iter().all(|(key, json)| self.stored.get(key) == Some(json)) {
             return;
         }
@@ -72,11 +72,14 @@ impl Cache {
                 body.extend([key, " ", json, "\n"]);
             }
         }
-        let ignore = file.with_file_name(".gitignore");
-        if ignore.exists() || disk::write(&ignore, "*\n").is_ok() {
+if disk::own_folder(root).is_ok() {
             drop(disk::replace(file, &format!("{}\n{body}", heading(&body)), Worth::Derived));
         }
     }
+}
+
+fn file_in(root: &Path) -> PathBuf {
+    root.join(disk::OWN_FOLDER).join("results")
 }
 
 fn heading(body: &str) -> String {

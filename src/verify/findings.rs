@@ -13,6 +13,7 @@ use super::rounds::Outcome;
 use crate::project::shown;
 use crate::provers::COQ;
 use crate::report::{Entry, Failure, Goal, GoalStatus, Place, Report, Status};
+use crate::shell;
 
 const UNNAMED_PART: Code = Code(742);
 const DENIED_ASSUMPTION: Code = Code(743);
@@ -148,8 +149,9 @@ impl Findings<'_> {
         }
         let refusals: Vec<String> = failed.iter().filter_map(|part| part.coq_refusal.clone()).collect();
         if refusals.is_empty() && !files.is_empty() {
-            let (files, id) = (files.join(" and "), &goal.id);
-            notes.push(format!("if it is true, prove it in Coq: edit {files}, or run `wy-why prove '{id}'`"));
+            let (files, id) = (files.join(" and "), shell::quote(&goal.id));
+            let paths = shell::paths(&self.job.args.input.paths);
+            notes.push(format!("if it is true, prove it in Coq: edit {files}, or run `wy-why prove {id}{paths}`"));
         }
         notes.extend(refusals);
         notes

@@ -1,5 +1,6 @@
-//! The files of theories/, which the binary carries with it.
+//! The files of theories/, which the binary carries with it, and the names of the programs put beside them.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use include_dir::{Dir, File, include_dir};
@@ -79,4 +80,18 @@ pub fn write_for_users(target: &Path) -> Result<(), Failure> {
 /// Changes with any theory or driver.
 pub fn stamp() -> String {
     digest(files_in(&THEORIES).iter().map(|file| file.contents()))
+}
+
+/// Gives each program of a run a name for its WhyML file: `program`, and the name of its folder for any other.
+#[derive(Default)]
+pub struct FileNames(BTreeSet<String>);
+
+impl FileNames {
+    pub fn next(&mut self, root: &Path) -> String {
+        let folder = root.file_name().unwrap_or_default().to_string_lossy();
+        let folder = folder.replace(|letter: char| !letter.is_ascii_alphanumeric(), "_");
+        let numbered = (2_u32..).map(|number| format!("program_{folder}_{number}"));
+        let mut names = ["program".to_owned(), format!("program_{folder}")].into_iter().chain(numbered);
+        names.find(|name| self.0.insert(name.clone())).unwrap_or_default()
+    }
 }

@@ -1,0 +1,210 @@
+//! Writing a session.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+use std::time::Duration;
+
+use whyml::Unit;
+
+use super::markup::escaped;
+use super::{CONFIGURATION, SESSION, page};
+use crate::project::shown;
+use crate::provers::{Attempt, COQ, Plan};
+use crate::report::{Failure, Report};
+use crate::tool::Tool;
+use crate::verify::{Examined, Part, Proof, Record};
+use crate::why3::library::{self, FileNames};
+use crate::why3::{Driver, Request, SPLIT, Why3};
+use crate::{coq, disk, shell};
+
+const README: &str = include_str!("README.md");
+/// What a replay allows each proof beyond ten times what it took, since the auditor's machine may be slower.
+const SPARE_SECONDS: f64 = 20.0;
+
+/// Refuses a folder that has anything in it but an earlier session.
+pub fn claim(folder: &Path) -> Result<(), Failure> {
+    let is_taken = fs::read_dir(folder).map_or(folder.exists(), |mut entries| entries.next().is_some());
+    if is_taken && !folder.join(SESSION).exists() {
+        return Err(Failure::invalid(format!("{} is neither an empty folder nor a session", shown(folder))));
+    }
+    Ok(())
+}
+
+pub fn export(folder: &Path, programs: &[Examined], report: &Report) -> Result<(), Failure> {
+    let mut session = Session { folder, why3: Why3::find()?, provers: BTreeMap::new(), files: String::new() };
+    let mut names = FileNames::default();
+    for examined in programs {
+        session.add_provers(&examined.plan)?;
+        session.add_program(&names.next(&examined.root), examined)?;
+    }
+    library::write_for_users(folder)?;
+    // The shapes that Why3 may have saved are those of the old goals.
+    ["why3shapes", "why3shapes.gz"].iter().for_each(|name| drop(fs::remove_file(folder.join(name))));
+    write_keeping_old(&folder.join(SESSION), &session.xml())?;
+    disk::write(&folder.join(CONFIGURATION), session.configuration())?;
+    disk::write(&folder.join("README.md"), README.replace("{tools}", &session.tools()))?;
+    disk::write(&folder.join("report.html"), page::render(programs, report))
+}
+
+/// For the files that the user may have worked on in Why3's IDE.
+fn write_keeping_old(path: &Path, text: &str) -> Result<(), Failure> {
+    if fs::read(path).is_ok_and(|old| old != text.as_bytes()) {
+        disk::back_up(path)?;
+    }
+    disk::write(path, text)
+}
+
+/// What Why3 calls a prover: one of ours in one mode.
+struct Entry {
+    id: usize,
+    name: String,
+    mode: String,
+    version: String,
+    command: Vec<String>,
+    driver: String,
+    megabytes: u64,
+}
+
+struct Session<'a> {
+    folder: &'a Path,
+    why3: Why3,
+    /// By the name of the attempt.
+    provers: BTreeMap<String, Entry>,
+    /// The `<file>` elements.
+    files: String,
+}
+
+impl Session<'_> {
+    fn add_provers(&mut self, plan: &Plan) -> Result<(), Failure> {
+        for attempt in plan.attempts() {
+            let entry = Entry {
+                id: self.provers.len(),
+                name: attempt.prover.name.clone(),
+                mode: attempt.mode.clone().unwrap_or_default(),
+                version: attempt.prover.version().unwrap_or("0").to_owned(),
+                command: [vec![attempt.prover.executable().to_owned()], attempt.arguments("%f", None)].concat(),
+                driver: self.driver(&attempt)?,
+                megabytes: plan.config.memory,
+            };
+            self.provers.entry(attempt.name()).or_insert(entry);
+        }
+        if let Some(toplevel) = Tool::find(&plan.config.coq.toplevel) {
+            let entry = Entry {
+                id: self.provers.len(),
+                name: COQ.to_owned(),
+                mode: String::new(),
+                version: toplevel.version(&["--version"]).unwrap_or_else(|| "0".to_owned()),
+                command: [&*plan.config.coq.toplevel, "-q", "-batch", "-l", "%f"].map(str::to_owned).to_vec(),
+                driver: Driver::built_in(COQ).argument("."),
+                megabytes: 0,
+            };
+            self.provers.entry(COQ.to_owned()).or_insert(entry);
+        }
+        Ok(())
+    }
+
+    /// A driver of the user's own is copied into the session.
+    fn driver(&self, attempt: &Attempt) -> Result<String, Failure> {
+        let Driver::File { text, .. } = &attempt.prover.driver else { return Ok(attempt.prover.driver.argument(".")) };
+        let name = format!("./drivers/own-{}.drv", &attempt.prover.stamp[..8]);
+        disk::write(&self.folder.join(&name), text)?;
+        Ok(name)
+    }
+
+    fn add_program(&mut self, name: &str, examined: &Examined) -> Result<(), Failure> {
+        let translation = &examined.translation;
+        let whyml = translation.file(translation.units.iter().map(|unit| unit.module));
+        disk::write(&self.folder.join(format!("{name}.mlw")), whyml)?;
+        self.files += &format!("<file format=\"whyml\">\n<path name=\"{name}.mlw\"/>\n");
+        for (unit, record) in translation.units.iter().zip(&examined.records) {
+            let proof = match &record.whole {
+                Some(proof) => self.automatic_proof(proof),
+                None if record.parts.is_empty() => continue,
+                None => self.split(name, examined, unit, record)?,
+            };
+            let (theory, goal) = (escaped(&translation.modules[unit.module].name), escaped(&unit.goal));
+            self.files += &format!("<theory name=\"{theory}\">\n <goal name=\"{goal}\">{proof}</goal>\n</theory>\n");
+        }
+        self.files += "</file>\n";
+        Ok(())
+    }
+
+    fn split(&self, program: &str, examined: &Examined, unit: &Unit, record: &Record) -> Result<String, Failure> {
+        let module = &*examined.translation.modules[unit.module].name;
+        let mut coq_tasks = Vec::new();
+        if record.parts.iter().any(|part| part.coq_proof.is_some()) {
+            let (whyml, driver) = (&examined.translation.file([unit.module]), &Driver::built_in(COQ));
+            let limit = Duration::from_secs(150);
+            let request = Request { whyml, modules: &[module], driver, split: true, as_replayed: true, limit };
+            coq_tasks = self.why3.tasks(&request, &|| false)?.concat();
+        }
+        let mut goals = String::new();
+        for (index, part) in record.parts.iter().enumerate() {
+            let proof = match (&part.proof, coq_tasks.get(index)) {
+                (Some(proof), _) => self.automatic_proof(proof),
+                (None, Some(task)) => self.coq_proof(part, task, &format!("{program}_{module}_{index}.v"))?,
+                (None, None) => String::new(),
+            };
+            goals += &format!("  <goal name=\"{}.{index}\">{proof}</goal>\n", escaped(&unit.goal));
+        }
+        Ok(format!("<transf name=\"{SPLIT}\">\n{goals} </transf>"))
+    }
+
+    fn automatic_proof(&self, proof: &Proof) -> String {
+        let attempt = proof.mode.as_ref().map_or(proof.prover.clone(), |mode| format!("{}/{mode}", proof.prover));
+        self.proof(&attempt, proof.seconds, "")
+    }
+
+    fn coq_proof(&self, part: &Part, task: &Path, file: &str) -> Result<String, Failure> {
+        let Some(proof) = &part.coq_proof else { return Ok(String::new()) };
+        let text = fs::read_to_string(task).ok().and_then(|task| coq::Goal::fill_task(&task, &proof.work));
+        write_keeping_old(&self.folder.join(file), &text.ok_or_else(|| Failure::error("Why3's output has no theorem"))?)?;
+        Ok(self.proof(COQ, proof.seconds, &format!(" edited=\"{}\"", escaped(file))))
+    }
+
+    fn proof(&self, attempt: &str, seconds: f64, attributes: &str) -> String {
+        let Some(Entry { id, .. }) = self.provers.get(attempt) else { return String::new() };
+        let limit = (seconds * 10.0 + SPARE_SECONDS).round();
+        let result = format!("<result status=\"valid\" time=\"{seconds:.2}\"/>");
+        format!("<proof prover=\"{id}\" timelimit=\"{limit}\"{attributes}>{result}</proof>")
+    }
+
+    fn xml(&self) -> String {
+        let provers = self.provers.values().map(|Entry { id, name, mode, version, megabytes, .. }| {
+            let [name, mode] = [name, mode].map(|text| escaped(text));
+            format!(
+                "<prover id=\"{id}\" name=\"{name}\" alternative=\"{mode}\" version=\"{version}\" \
+                timelimit=\"{SPARE_SECONDS}\" steplimit=\"0\" memlimit=\"{megabytes}\"/>\n"
+            )
+        });
+        format!(
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
+            <!DOCTYPE why3session PUBLIC \"-//Why3//proof session v5//EN\" \"http://why3.lri.fr/why3session.dtd\">\n\
+            <why3session shape_version=\"6\">\n{}{}</why3session>\n",
+            provers.collect::<String>(),
+            self.files
+        )
+    }
+
+    fn configuration(&self) -> String {
+        let quoted = |text: &str| format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""));
+        let mut text = "# wy-why session, format 1\n\n[main]\nmagic = 14\nrunning_provers_max = 2\n".to_owned();
+        for Entry { name, mode, version, command, driver, .. } in self.provers.values() {
+            let words: Vec<_> = command.iter().map(|word| if word == "%f" { word.clone() } else { shell::quote(word).to_string() }).collect();
+            let fields = [("name", name), ("alternative", mode), ("version", version), ("command", &words.join(" ")), ("driver", driver)];
+            text += "\n[prover]\n";
+            text.extend(fields.iter().map(|(key, value)| format!("{key} = {}\n", quoted(value))));
+            if name == COQ {
+                text += "interactive = true\n";
+            }
+        }
+        text
+    }
+
+    fn tools(&self) -> String {
+        let versions: BTreeMap<_, _> = self.provers.values().map(|entry| (&entry.name, &entry.version)).collect();
+        let why3 = format!("Why3 {}", self.why3.tool.version(&["--version"]).unwrap_or_default());
+        versions.iter().fold(why3, |list, (name, version)| format!("{list}, {name} {version}"))
+    }
+}

@@ -9,3 +9,8 @@ pub fn quote(text: &str) -> String {
         format!("'{}'", text.replace('\'', r"'\''"))
     }
 }
+
+/// These paths as further words of a command, each after a space.
+pub fn paths(paths: &[std::path::PathBuf]) -> String {
+    paths.iter().map(|path| format!(" {}", quote(&path.to_string_lossy()))).collect()
+}

@@ -68,7 +68,8 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
 fn floor() -> f64 {
     let folder = scratch();
     let (driver, program) = (in_repository("theories/drivers/smt.drv"), in_repository("benches/speed/floor.mlw"));
-    let arguments = ["-C", "/dev/null", "prove", "--no-load-default-plugins", "-a", "split_goal_right", "-o", ".", "-D"];
+    let arguments =
+        ["-C", "/dev/null", "prove", "--no-load-default-plugins", "-a", "split_goal_right", "-o", ".", "-D"];
     let once = |_| {
         let why3 = measure(command("why3", &arguments, folder.path()).arg(&driver).arg(&program)).ok();
         why3.seconds + measure(&mut command("z3", &["floor-Floor-task.smt2"], folder.path())).ok().seconds
@@ -100,7 +101,8 @@ fn examples() {
         // Unlike `emit`, a session has none of the guesses that fail, on which the baseline would wait in vain.
         let session = scratch();
         measure(wy_why(&["session", "export"], example).arg("-o").arg(session.path())).ok();
-        let mut baseline = command("why3", &["prove", "-a", "split_vc", "-P", "z3", "-L", ".", "program.mlw"], session.path());
+        let mut baseline =
+            command("why3", &["prove", "-a", "split_vc", "-P", "z3", "-L", ".", "program.mlw"], session.path());
         let baseline = measure(baseline.arg("-C").arg(folder.path().join("why3.conf")));
         let name = example.file_name().unwrap_or_default().to_string_lossy();
         let note = if baseline.succeeded { "" } else { ", which leaves goals unproved" };
@@ -125,7 +127,10 @@ fn growth() {
     let compare = |name: &str, generate: fn(usize) -> String, size: usize| {
         let [small, large] = [size, size * 10].map(|size| verify_afresh(&generate(size), &[]));
         let (time, memory) = (large.seconds / small.seconds, large.megabytes / small.megabytes);
-        println!("{} {name} against {size}: {time:.1} times the time, {memory:.1} times the memory ({large})", size * 10);
+        println!(
+            "{} {name} against {size}: {time:.1} times the time, {memory:.1} times the memory ({large})",
+            size * 10
+        );
     };
     compare("functions", generate::functions, 200);
     compare("ifs in a row", generate::branches, 20);
@@ -147,7 +152,10 @@ fn cache(floor: f64) {
         fs::write(folder.path().join("main.whiley"), edited).expect("a writable folder");
         verify()
     });
-    println!("2000 functions, one body changed: the unchanged run plus {:.2} floors", (changed.seconds - unchanged) / floor);
+    println!(
+        "2000 functions, one body changed: the unchanged run plus {:.2} floors",
+        (changed.seconds - unchanged) / floor
+    );
 }
 
 fn check(floor: f64) {

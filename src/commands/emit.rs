@@ -1,6 +1,5 @@
 //! `wy-why emit`: the WhyML as it is before any prover has turned down a guess.
 
-
 use crate::cli::{EmitArgs, Format};
 use crate::console::Stream;
 use crate::disk;
@@ -42,4 +41,3 @@ pub fn emit(args: &EmitArgs) -> Result<Status, Failure> {
     }
     Ok(Status::Ok)
 }
-

@@ -18,7 +18,8 @@ use crate::verify::{Examined, Purpose, Residual, examine_projects};
 use crate::{session, shell, text, tool};
 
 pub fn prove(args: &ProveArgs) -> Result<Status, Failure> {
-    let mut verifying = VerifyArgs { input: args.input.clone(), proving: args.proving.clone(), ..VerifyArgs::default() };
+    let mut verifying =
+        VerifyArgs { input: args.input.clone(), proving: args.proving.clone(), ..VerifyArgs::default() };
     // In `wy-why prove src`, the first word is no goal.
     let path = args.goal.as_ref().filter(|word| !word.contains("::") && Path::new(word).exists());
     verifying.input.paths.splice(0..0, path.map(Into::into));
@@ -60,12 +61,17 @@ fn list(programs: &[Examined], report: &Report, args: &VerifyArgs) -> Status {
     }
     let refuted = report.goals.iter().filter(|goal| goal.status == GoalStatus::Refuted).count();
     if refuted > 0 {
-        Stream::Stdout.line(&format!("left out: {} that a run shows false; see `wy-why verify`", count(refuted, "goal")));
+        Stream::Stdout
+            .line(&format!("left out: {} that a run shows false; see `wy-why verify`", count(refuted, "goal")));
     }
     let open: Vec<_> = residuals.iter().filter(|residual| !residual.is_proved).collect();
     let paths = shell::paths(&args.input.paths);
     Stream::Stdout.line(&open.first().map_or("no residual goal is left".to_owned(), |first| {
-        format!("{} left; start with: wy-why prove {}{paths}", count(open.len(), "residual goal"), shell::quote(&first.id))
+        format!(
+            "{} left; start with: wy-why prove {}{paths}",
+            count(open.len(), "residual goal"),
+            shell::quote(&first.id)
+        )
     }));
     Status::Ok
 }
@@ -94,11 +100,15 @@ fn prove_goal(id: &str, programs: &[Examined], report: &Report, uses_repl: bool)
 
 fn nothing_to_prove(id: &str, report: &Report) -> Result<Status, Failure> {
     let Some(goal) = report.goals.iter().find(|goal| goal.id == id) else {
-        return Err(Failure::invalid(format!("there is no goal `{id}`")).with_note("`wy-why prove` lists the residual goals"));
+        return Err(
+            Failure::invalid(format!("there is no goal `{id}`")).with_note("`wy-why prove` lists the residual goals")
+        );
     };
     let (status, reason) = match (goal.status, &goal.prover) {
         (GoalStatus::Proved, Some(prover)) => (Status::Verified, format!("is proved already, by {prover}")),
-        (GoalStatus::Refuted, _) => (Status::NotVerified, "is false: `wy-why verify` shows a run that breaks it".to_owned()),
+        (GoalStatus::Refuted, _) => {
+            (Status::NotVerified, "is false: `wy-why verify` shows a run that breaks it".to_owned())
+        }
         _ => (Status::NotVerified, "has no Coq statement: `wy-why verify --provers all` says why".to_owned()),
     };
     Stream::Stdout.line(&format!("{id} {reason}"));

@@ -12,7 +12,8 @@ use crate::verify::{Purpose, examine_projects};
 pub fn session(command: &SessionCommand) -> Result<Status, Failure> {
     match command {
         SessionCommand::Export(export) => {
-            let args = VerifyArgs { input: export.input.clone(), proving: export.proving.clone(), ..VerifyArgs::default() };
+            let args =
+                VerifyArgs { input: export.input.clone(), proving: export.proving.clone(), ..VerifyArgs::default() };
             Ok(verify_and_export(&args, &absolute(&export.output))?.print(Format::Human))
         }
         SessionCommand::Replay { dir } => session::replay(&absolute(dir)),

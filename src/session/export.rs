@@ -159,7 +159,10 @@ impl Session<'_> {
     fn coq_proof(&self, part: &Part, task: &Path, file: &str) -> Result<String, Failure> {
         let Some(proof) = &part.coq_proof else { return Ok(String::new()) };
         let text = fs::read_to_string(task).ok().and_then(|task| coq::Goal::fill_task(&task, &proof.work));
-        write_keeping_old(&self.folder.join(file), &text.ok_or_else(|| Failure::error("Why3's output has no theorem"))?)?;
+        write_keeping_old(
+            &self.folder.join(file),
+            &text.ok_or_else(|| Failure::error("Why3's output has no theorem"))?,
+        )?;
         Ok(self.proof(COQ, proof.seconds, &format!(" edited=\"{}\"", escaped(file))))
     }
 
@@ -191,8 +194,17 @@ impl Session<'_> {
         let quoted = |text: &str| format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""));
         let mut text = "# wy-why session, format 1\n\n[main]\nmagic = 14\nrunning_provers_max = 2\n".to_owned();
         for Entry { name, mode, version, command, driver, .. } in self.provers.values() {
-            let words: Vec<_> = command.iter().map(|word| if word == "%f" { word.clone() } else { shell::quote(word).to_string() }).collect();
-            let fields = [("name", name), ("alternative", mode), ("version", version), ("command", &words.join(" ")), ("driver", driver)];
+            let words: Vec<_> = command
+                .iter()
+                .map(|word| if word == "%f" { word.clone() } else { shell::quote(word).to_string() })
+                .collect();
+            let fields = [
+                ("name", name),
+                ("alternative", mode),
+                ("version", version),
+                ("command", &words.join(" ")),
+                ("driver", driver),
+            ];
             text += "\n[prover]\n";
             text.extend(fields.iter().map(|(key, value)| format!("{key} = {}\n", quoted(value))));
             if name == COQ {

@@ -14,7 +14,8 @@ pub fn render(programs: &[Examined], report: &Report) -> String {
     let files = programs.iter().flat_map(|examined| examined.program.sources.iter().map(|(_, file)| file));
     let marks = Marks::new(report);
     let listings: String = files.filter(|file| file.origin == Origin::User).map(|file| marks.listing(file)).collect();
-    let (class, title) = if report.status == Status::Verified { ("proved", "Verified") } else { ("unproved", "Not verified") };
+    let (class, title) =
+        if report.status == Status::Verified { ("proved", "Verified") } else { ("unproved", "Not verified") };
     let summary = report.summary.as_deref().and_then(|line| line.split_once(": ")).map_or("", |(_, facts)| facts);
     let unproved = report.goals.iter().filter(|goal| goal.status != GoalStatus::Proved).count();
     format!(
@@ -61,7 +62,10 @@ fn chart(goals: &[Goal]) -> String {
         let bars = bar(number as f64 / most, number.to_string()) + &bar(seconds / longest, format!("{seconds:.2} s"));
         format!("<tr class=\"{class}\"><th>{}</th>{bars}</tr>\n", escaped(prover))
     });
-    format!("<table class=\"chart\">\n<tr><th></th><th>Goals</th><th>Time</th></tr>\n{}</table>", rows.collect::<String>())
+    format!(
+        "<table class=\"chart\">\n<tr><th></th><th>Goals</th><th>Time</th></tr>\n{}</table>",
+        rows.collect::<String>()
+    )
 }
 
 fn assumptions(report: &Report) -> String {
@@ -71,7 +75,11 @@ fn assumptions(report: &Report) -> String {
     });
     match report.assumptions.len() {
         0 => "<p>None.</p>".to_owned(),
-        number => format!("<p>The proofs rest on {}.</p>\n<ul>\n{}</ul>", count(number, "assumption"), items.collect::<String>()),
+        number => format!(
+            "<p>The proofs rest on {}.</p>\n<ul>\n{}</ul>",
+            count(number, "assumption"),
+            items.collect::<String>()
+        ),
     }
 }
 
@@ -108,7 +116,9 @@ impl<'a> Marks<'a> {
             let Line { badges, messages, is_unproved } = self.0.get(&(&*file.path, number)).unwrap_or(&plain);
             has_unproved |= is_unproved;
             let (class, text) = (class(*is_unproved), escaped(text));
-            rows += &format!("<tr class=\"{class}\"><th>{number}</th><td><code>{text}</code>{messages}</td><td>{badges}</td></tr>\n");
+            rows += &format!(
+                "<tr class=\"{class}\"><th>{number}</th><td><code>{text}</code>{messages}</td><td>{badges}</td></tr>\n"
+            );
         }
         let (class, name) = (class(has_unproved), escaped(&file.path));
         format!("<section class=\"{class}\">\n<h3>{name}</h3>\n<table class=\"source\">\n{rows}</table>\n</section>\n")

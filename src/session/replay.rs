@@ -55,7 +55,8 @@ fn copy_session(folder: &Path, copy: &Path) -> Result<Vec<String>, Failure> {
     let mut admitting = Vec::new();
     for entry in WalkDir::new(folder).into_iter().flatten().filter(|entry| entry.path().is_file()) {
         let path = entry.path();
-        let contents = fs::read(path).map_err(|error| Failure::invalid(format!("cannot read {}: {error}", shown(path))))?;
+        let contents =
+            fs::read(path).map_err(|error| Failure::invalid(format!("cannot read {}: {error}", shown(path))))?;
         if path.extension().is_some_and(|it| it == "v") && admission.is_match(&String::from_utf8_lossy(&contents)) {
             admitting.push(shown(path));
         }
@@ -68,7 +69,9 @@ fn copy_session(folder: &Path, copy: &Path) -> Result<Vec<String>, Failure> {
 fn check_provers(folder: &Path) -> Result<(), Failure> {
     let (session, configuration) = (text::read(&folder.join(SESSION))?, text::read(&folder.join(CONFIGURATION))?);
     let declared = Regex::new(r#"<prover id="(\d+)" name="([^"]*)""#).expect("the pattern is valid");
-    for prover in declared.captures_iter(&session).filter(|it| session.contains(&format!("<proof prover=\"{}\"", &it[1]))) {
+    for prover in
+        declared.captures_iter(&session).filter(|it| session.contains(&format!("<proof prover=\"{}\"", &it[1])))
+    {
         let section = configuration.split("[prover]").find(|it| it.contains(&format!("name = \"{}\"", &prover[2])));
         let executable = section.and_then(|section| section.split_once("command = \"")?.1.split([' ', '"']).next());
         if let Some(executable) = executable.filter(|executable| Tool::find(executable).is_none()) {

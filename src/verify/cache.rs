@@ -60,7 +60,7 @@ impl Cache {
     pub fn save(&self) {
         let used = locked(&self.used);
         let Some(root) = &self.root else { return };
- let file = &file_in(root);
+        let file = &file_in(root);
         if used.iter().all(|(key, json)| self.stored.get(key) == Some(json)) {
             return;
         }
@@ -72,7 +72,7 @@ impl Cache {
                 body.extend([key, " ", json, "\n"]);
             }
         }
-if disk::own_folder(root).is_ok() {
+        if disk::own_folder(root).is_ok() {
             drop(disk::replace(file, &format!("{}\n{body}", heading(&body)), Worth::Derived));
         }
     }

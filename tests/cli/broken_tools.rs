@@ -95,7 +95,9 @@ fn provers_get_a_memory_limit() {
 
 #[test]
 fn a_broken_why3_proves_nothing() {
-    for (body, message) in [("echo 'anomaly: oops' >&2; exit 1", "anomaly: oops"), ("exit 0", "without writing its tasks")] {
+    for (body, message) in
+        [("echo 'anomaly: oops' >&2; exit 1", "anomaly: oops"), ("exit 0", "without writing its tasks")]
+    {
         let bench = Bench::new(FALSE, &["z3"]);
         bench.script("why3", body);
         bench.verify(&[]).expect(3, message);

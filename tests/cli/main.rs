@@ -1,12 +1,15 @@
 //! Tests of the `wy-why` command, a module for each topic. They share one binary because each binary links slowly.
 
 mod folder;
+mod terminal;
 mod tools;
 
 mod broken_tools;
 mod cache;
+mod coq;
 mod packages;
 mod programs;
 mod provers;
+mod sessions;
 
 use folder::{Folder, Outcome};

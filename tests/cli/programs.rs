@@ -44,7 +44,8 @@ fn complaint(file: &Path) -> Option<String> {
     let (found, expected): (Marks, Marks) = (entries.iter().map(mark).collect(), expected(&text));
     let place = |line: &u64| format!("{}:{line}", file.display());
     let missing = expected.difference(&found).map(|(line, code)| format!("{}: missing {code}", place(line)));
-    let surplus = entries.iter().map(|entry| (mark(entry), &entry["message"])).filter(|(mark, _)| !expected.contains(mark));
+    let surplus =
+        entries.iter().map(|entry| (mark(entry), &entry["message"])).filter(|(mark, _)| !expected.contains(mark));
     let mut lines: Vec<String> = missing.collect();
     lines.extend(surplus.map(|((line, code), message)| format!("{}: unexpected {code} {message}", place(&line))));
     if (report["status"] == "verified") == expected.iter().any(|(_, code)| code.starts_with('E')) {
@@ -57,11 +58,13 @@ fn complaint(file: &Path) -> Option<String> {
 fn each_program_gets_exactly_its_marked_diagnostics() {
     let wanted = env::var("PROGRAMS").unwrap_or_default();
     let entries = WalkDir::new(in_repository("tests/programs")).sort_by_file_name().into_iter().flatten();
-    let is_wanted = |path: &PathBuf| path.to_str().is_some_and(|path| path.ends_with(".whiley") && path.contains(&wanted));
+    let is_wanted =
+        |path: &PathBuf| path.to_str().is_some_and(|path| path.ends_with(".whiley") && path.contains(&wanted));
     let files: Vec<PathBuf> = entries.map(walkdir::DirEntry::into_path).filter(is_wanted).collect();
     assert!(!files.is_empty(), "no program was found");
     let queue = Mutex::new(files.iter());
-    let work = || std::iter::from_fn(|| queue.lock().unwrap().next()).filter_map(|file| complaint(file)).collect::<Vec<_>>();
+    let work =
+        || std::iter::from_fn(|| queue.lock().unwrap().next()).filter_map(|file| complaint(file)).collect::<Vec<_>>();
     let complaints: Vec<String> = thread::scope(|scope| {
         let cores = thread::available_parallelism().map_or(1, usize::from);
         let workers: Vec<_> = (0..cores).map(|_| scope.spawn(work)).collect();
@@ -78,7 +81,8 @@ fn the_examples_verify() {
 
 #[test]
 fn the_harness_notices_a_wrong_mark() {
-    let folder = Folder::with(&[("wrong.whiley", "method m(int x):\n    assert x == x // error: E722\n    assert x > 0\n")]);
+    let folder =
+        Folder::with(&[("wrong.whiley", "method m(int x):\n    assert x == x // error: E722\n    assert x > 0\n")]);
     let complaint = complaint(&folder.path("wrong.whiley")).unwrap();
     assert!(complaint.contains(":2: missing E722") && complaint.contains(":3: unexpected E722"), "{complaint}");
 }

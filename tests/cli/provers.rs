@@ -92,7 +92,8 @@ fn timings_and_inferences_are_shown_on_request() {
 
 #[test]
 fn why3_reads_what_emit_wrote() {
-    let folder = Folder::with(&[("main.whiley", "function f(int[] xs) -> int\nrequires |xs| > 0:\n    return xs[0]\n")]);
+    let folder =
+        Folder::with(&[("main.whiley", "function f(int[] xs) -> int\nrequires |xs| > 0:\n    return xs[0]\n")]);
     folder.run(&["emit", ".", "-o", "out"]).expect(0, "out/program.mlw");
     assert_eq!(folder.run(&["emit", "."]).stdout, folder.read("out/program.mlw"));
     let arguments = ["-C", "/dev/null", "prove", "-L", "out", "out/program.mlw"];

@@ -20,7 +20,10 @@ pub struct Bench {
 pub fn real(name: &str) -> PathBuf {
     let path = env::var_os("PATH").unwrap_or_default();
     let folders = env::split_paths(&path).chain(env::home_dir().map(|home| home.join(".local/bin")));
-    folders.map(|folder| folder.join(name)).find(|file| file.is_file()).unwrap_or_else(|| panic!("{name} is not installed"))
+    folders
+        .map(|folder| folder.join(name))
+        .find(|file| file.is_file())
+        .unwrap_or_else(|| panic!("{name} is not installed"))
 }
 
 impl Bench {
@@ -55,7 +58,10 @@ impl Bench {
 
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = self.folder.command(arguments);
-        command.env("PATH", self.folder.path("bin")).env("HOME", self.folder.root()).env("TMPDIR", self.folder.path("tmp"));
+        command
+            .env("PATH", self.folder.path("bin"))
+            .env("HOME", self.folder.root())
+            .env("TMPDIR", self.folder.path("tmp"));
         command
     }
 

@@ -27,7 +27,8 @@ fn edit(desk: &Desk) -> Result<(), Failure> {
     let file = &desk.residual.file;
     let advice = format!("set EDITOR, or edit {} yourself and run `wy-why verify`", shown(file));
     let chosen = ["VISUAL", "EDITOR"].iter().filter_map(|name| env::var(name).ok()).find(|it| !it.trim().is_empty());
-    let usual = || ["editor", "nano", "vi"].iter().find(|name| Tool::find(name).is_some()).map(|name| (*name).to_owned());
+    let usual =
+        || ["editor", "nano", "vi"].iter().find(|name| Tool::find(name).is_some()).map(|name| (*name).to_owned());
     let editor = chosen.or_else(usual).ok_or_else(|| Failure::error("no editor is installed").with_note(&advice))?;
     // As for git, the variable is a shell command, so that it can have arguments. The file stays one word.
     let arguments: [OsString; 4] = ["-c".into(), format!("{editor} \"$@\"").into(), "editor".into(), file.into()];

@@ -107,7 +107,6 @@ impl Why3 {
         disk::make_folder(&folder.join("tasks"))?;
         // `-C` keeps the user's own ~/.why3.conf out of it.
         let mut arguments = vec!["-C", "/dev/null", "prove", "--no-load-default-plugins", "-L", "..", "-o", "tasks"];
-        arguments.push("--debug=ignore_unused_vars");
         if uses_signatures {
             arguments.extend(["--no-stdlib", "-L", "../signatures"]);
         }

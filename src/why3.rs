@@ -113,7 +113,7 @@ impl Why3 {
         if request.split {
             arguments.extend(["-a", SPLIT]);
         }
-        let driver = request.driver.argument("..");
+        let driver = request.driver.argument(&self.workshop()?.to_string_lossy());
         arguments.extend(["-D", &driver, "p.mlw"]);
         arguments.extend(request.modules.iter().chain([&SENTINEL]).flat_map(|&module| ["-T", module]));
         let invocation = Invocation {

@@ -53,6 +53,8 @@ struct Checker<'a> {
     callable_syntax: Vec<&'a Declaration>,
     /// Statics whose initialisers have been started on.
     started_statics: HashSet<StaticId>,
+    /// Statics that are not `final`, with a use in pure code that is allowed if nothing assigns them.
+    presumed_final: Vec<(StaticId, Span)>,
     /// The type of the items of each classic constant that is used as a type.
     constant_types: Vec<(StaticId, TypeId)>,
     /// Whether every declared type has its base, so that types may be compared.
@@ -76,6 +78,7 @@ pub fn check(program: &mut Program, modules: &Modules, options: Options) -> Vec<
         static_syntax: Vec::new(),
         callable_syntax: Vec::new(),
         started_statics: HashSet::new(),
+        presumed_final: Vec::new(),
         constant_types: Vec::new(),
         types_are_ready: false,
         unambiguous: HashSet::new(),
@@ -88,7 +91,8 @@ pub fn check(program: &mut Program, modules: &Modules, options: Options) -> Vec<
     }
     checker.errors.append(&mut checker.postponed);
     if checker.errors.is_empty() {
-        checker.errors = dependencies::check(checker.program);
+        checker.errors = dependencies::make_final(checker.program, &checker.presumed_final);
+        checker.errors.extend(dependencies::check(checker.program));
     }
     checker.errors
 }

@@ -117,10 +117,16 @@ impl Checker<'_> {
         }
     }
 
-    /// As for the compiler, a test that picks one of a union's alternatives is never needless.
+    /// As for the compilers, a test that picks one of a union's alternatives is never needless, and nor is a classic
+    /// test of a recursive type.
     fn always_passes(&self, ty: &Type, tested: &Type) -> bool {
         let (members, options) = (self.program.members(ty), self.program.members(tested));
+        let is_recursive = |part: &Type| match part {
+            Type::Named(id, _) => self.program.reaches(&self.program[*id].base, &|inner| inner == part),
+            _ => false,
+        };
         self.program.is_strict_subtype(ty, tested)
+            && !(self.scope.classic && self.program.reaches(ty, &is_recursive))
             && (members.len() == 1 || members.iter().all(|member| options.contains(member)))
     }
 

@@ -127,6 +127,7 @@ impl Checker<'_> {
         self.scope.powers = Powers { state, two_states: callable.kind == CallableKind::Variant, place };
         self.scope.is_method = callable.kind == CallableKind::Method;
         self.scope.locals = callable.header.locals.clone();
+        self.scope.signature_locals = self.scope.locals.len();
         self.scope.result = (!callable.results.is_empty()).then(|| callable.result_type.clone());
         self.bind_signature(&signature.parameters, &callable.parameters);
     }

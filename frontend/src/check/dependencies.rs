@@ -8,6 +8,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use crate::codes;
 use crate::core::*;
 use crate::diagnostic::Diagnostic;
+use crate::source::Span;
 use crate::types::Type;
 
 pub fn check(program: &Program) -> Vec<Diagnostic> {
@@ -22,6 +23,32 @@ pub fn check(program: &Program) -> Vec<Diagnostic> {
         }
         for callable in &program.callables {
             nodes(callable).for_each(|node| purity.visit(node, callable.kind == CallableKind::Function));
+        }
+    }
+    errors
+}
+
+/// Makes each of these statics `final`, or reports its use if it can change.
+pub fn make_final(program: &mut Program, uses: &[(StaticId, Span)]) -> Vec<Diagnostic> {
+    if uses.is_empty() {
+        return Vec::new();
+    }
+    let mut assigned = HashSet::new();
+    for root in program.callables.iter().flat_map(nodes) {
+        root.walk(&mut |node| {
+            if let Node::Place(Place { kind: PlaceKind::Static(id), .. }) = node {
+                assigned.insert(*id);
+            }
+        });
+    }
+    let mut errors = Vec::new();
+    for &(id, span) in uses {
+        let declaration = &mut program.statics[id.0 as usize];
+        let is_literal = matches!(declaration.initialiser, Some(Expr { kind: ExprKind::Literal(_), .. }));
+        declaration.is_final = is_literal && !assigned.contains(&id);
+        if !declaration.is_final {
+            let message = format!("`{}` is not `final`, so pure code cannot use it", declaration.header.name);
+            errors.push(Diagnostic::new(codes::IMPURE_STATIC, span, message));
         }
     }
     errors

@@ -1,7 +1,7 @@
 //! Checks expressions. A hint is the type that the context would like: it steers choices, and is never enforced.
 
 use super::names::{Category, nearest};
-use super::scope::{Binding, Effect};
+use super::scope::{Binding, Effect, State};
 use super::{Checker, is_unknown, literal, spoilt};
 use crate::core::{Expr, ExprKind, Literal, LocalId, StaticId};
 use crate::diagnostic::{Code, Diagnostic};
@@ -124,8 +124,12 @@ impl Checker<'_> {
     }
 
     pub(super) fn use_static(&mut self, id: StaticId, span: Span) -> Type {
-        if !self.program[id].is_final {
-            self.perform(Effect::UseStatic, span);
+        // Older libraries declare constants without `final`, and use them in pure code.
+        let is_shared = self.static_syntax[id.0 as usize].has("public") && self.scope.powers.state == State::HeapRead;
+        match (self.program[id].is_final, self.scope.powers.state < State::Read && (is_shared || self.is_library())) {
+            (true, _) => {}
+            (false, true) => self.presumed_final.push((id, span)),
+            (false, false) => self.perform(Effect::UseStatic, span),
         }
         let header = &self.program[id].header;
         self.use_declaration(&header.name.clone(), header.is_unsafe, span);

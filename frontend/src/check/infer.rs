@@ -47,16 +47,18 @@ impl<'a> Inference<'a> {
             return;
         }
         match (pattern, actual) {
-            (Type::Variable(name), _) => {
-                if let Some(at) = self.variables.iter().position(|variable| variable == name) {
-                    self.found[at].push((bound, actual.clone()));
-                }
-            }
+            (Type::Variable(name), _) => self.note(name, actual, bound),
             (Type::Named(a, patterns), Type::Named(b, actuals)) if a == b => {
                 let bound = if bound == Bound::Lower { Bound::Named } else { bound };
                 patterns.iter().zip(actuals.iter()).for_each(|(pattern, actual)| self.relate(pattern, actual, bound));
             }
             _ => self.relate_alternatives(pattern, actual, bound),
+        }
+    }
+
+    fn note(&mut self, name: &Name, ty: &Type, bound: Bound) {
+        if let Some(at) = self.variables.iter().position(|variable| variable == name) {
+            self.found[at].push((bound, ty.clone()));
         }
     }
 
@@ -84,8 +86,8 @@ impl<'a> Inference<'a> {
         }
         let rest = if unmatched.len() == members.len() { actual.clone() } else { Type::union(unmatched) };
         for option in generic {
-            if let [variable @ Type::Variable(_)] = &self.program.shapes(option)[..] {
-                self.relate(variable, &rest, bound);
+            if let [Type::Variable(name)] = &self.program.shapes(option)[..] {
+                self.note(name, &rest, bound);
             }
         }
     }
@@ -141,7 +143,7 @@ impl<'a> Inference<'a> {
             .collect();
         let mut seen = BTreeSet::from([Type::Void]);
         choices.retain(|choice| seen.insert(choice.clone()));
-        if choices.is_empty() || found.iter().all(|(bound, _)| matches!(bound, Bound::Wanted | Bound::Upper)) {
+        if choices.is_empty() || found.contains(&(Bound::Wanted, Type::Void)) {
             choices.push(Type::Void);
         }
         choices

@@ -100,7 +100,13 @@ impl Checker<'_> {
     pub(super) fn store(&mut self, target: Target, value: Expr) -> (Place, Expr) {
         let value = self.fitted(&target, value);
         match self.retyped(&target, &value) {
-            Some((local, ty)) => self.assigned(local, &ty),
+            Some((local, ty)) => {
+                let declared = &mut self.scope.locals[local.0 as usize].ty;
+                if !self.program.is_subtype(&ty, declared) {
+                    *declared = self.program.join([declared.clone(), ty.clone()]);
+                }
+                self.assigned(local, &ty);
+            }
             None => self.stored(&target.place, &value.ty),
         }
         (target.place, value)
@@ -109,6 +115,11 @@ impl Checker<'_> {
     fn fitted(&mut self, target: &Target, value: Expr) -> Expr {
         if self.retyped(target, &value).is_some() {
             return value;
+        }
+        if target.slot == Type::Void && container(&target.place).is_some() && !is_unknown(&value.ty) {
+            let message =
+                format!("not every alternative of this variable's type can take {} here", self.show(&value.ty));
+            return self.error(codes::NOT_A_SUBTYPE, value.span, message);
         }
         self.coerce(value, &target.slot)
     }
@@ -136,7 +147,17 @@ impl Checker<'_> {
             (place, ty) = (whole, self.program.part_of(&whole.ty, with_part)?);
         }
         let PlaceKind::Local(id) = place.kind else { return None };
-        self.program.is_subtype(&ty, &self.scope.local(id).ty).then_some((id, ty))
+        let declared = &self.scope.local(id).ty;
+        // A union of collections takes any item that one of them takes, and may then be none of them. The local's type
+        // can grow for that if it promises nothing else, and no earlier code can run again.
+        let can_grow = || {
+            self.program.is_subtype(&value.ty, &target.place.ty)
+                && self.program.shapes(declared).len() > 1
+                && !self.program.has_invariants(declared)
+                && self.scope.loop_depth() == 0
+                && id.0 as usize >= self.scope.signature_locals
+        };
+        (self.program.is_subtype(&ty, declared) || can_grow()).then_some((id, ty))
     }
 
     /// Updates the flow after a store.

@@ -20,6 +20,8 @@ pub struct Scope {
     pub is_unsafe: bool,
     pub type_parameters: Vec<Name>,
     pub locals: Vec<Local>,
+    /// How many of the locals are parameters and results.
+    pub signature_locals: usize,
     /// For each `final` local, the number of loops around its declaration.
     pub finals: HashMap<LocalId, usize>,
     visible: HashMap<Name, Binding>,

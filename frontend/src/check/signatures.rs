@@ -94,7 +94,6 @@ impl<'a> Checker<'a> {
                 self.program.callables[id.0 as usize] = callable;
             }
         }
-        self.check_overloads();
     }
 
     fn signature(&mut self, declaration: &Declaration, signature: &Signature, callable: &mut Callable) {
@@ -129,7 +128,8 @@ impl<'a> Checker<'a> {
         }
         let mut pending = vec![ty];
         while let Some(part) = pending.pop() {
-            pending.extend(part.children());
+            // The compiler does not look inside function types, and its own library relies on that.
+            pending.extend(part.children().into_iter().filter(|_| !matches!(part, Type::Function(_))));
             if let Type::Named(id, _) = part
                 && let Some(hidden) = self.type_syntax.get(id.0 as usize).filter(|it| !it.has("public"))
             {
@@ -146,13 +146,18 @@ impl<'a> Checker<'a> {
     }
 
     /// Overloads must differ in their types, and only one of a name can be exported.
-    fn check_overloads(&mut self) {
+    pub(super) fn check_overloads(&mut self) {
         let mut seen = HashMap::new();
         for id in self.program.callable_ids() {
             let (callable, declaration) = (&self.program[id], self.callable_syntax[id.0 as usize]);
             let FunctionType { parameters, result, .. } = callable.signature();
             let classic = self.modules[&callable.header.file].syntax.classic;
-            let types: Vec<Type> = parameters.into_iter().chain([if classic { Type::Void } else { result }]).collect();
+            // The classic dialect chooses an overload by neither results nor invariants.
+            let erased = |ty: Type| self.program.erase(&ty).unwrap_or(ty);
+            let types: Vec<Type> = match classic {
+                true => parameters.into_iter().map(erased).collect(),
+                false => parameters.into_iter().chain([result]).collect(),
+            };
             let is_property = matches!(callable.kind, CallableKind::Property | CallableKind::Variant);
             let by_types = (!types.iter().any(is_unknown)).then_some(Some((is_property, types)));
             let keys = by_types.into_iter().chain(declaration.has("export").then_some(None));

@@ -40,6 +40,7 @@ impl Checker<'_> {
                 self.define_constant_type(constant, id);
             }
             self.check_inhabited();
+            self.check_overloads();
         }
         are_sound
     }

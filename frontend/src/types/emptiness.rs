@@ -91,7 +91,8 @@ struct Solver<'a> {
 #[derive(Clone, Default)]
 struct Clause {
     pending: Vec<(Type, bool)>,
-    unions: Vec<Type>,
+    /// Lists of alternatives, one of which must hold in each.
+    choices: Vec<Vec<(Type, bool)>>,
     seen: Question,
     atoms: Vec<Type>,
     excluded: Vec<Type>,
@@ -133,11 +134,11 @@ impl Solver<'_> {
         if self.simplify(invariants, &mut clause) {
             return true;
         }
-        if let Some(union) = clause.unions.pop() {
-            return self.program.flatten(&union, false).into_iter().all(|member| {
-                clause.seen.outside.contains(&member)
+        if let Some(alternatives) = clause.choices.pop() {
+            return alternatives.into_iter().all(|(ty, inside)| {
+                inside && clause.seen.outside.contains(&ty)
                     || self.deeper(|solver| {
-                        solver.clause(invariants, Clause { pending: vec![(member, true)], ..clause.clone() })
+                        solver.clause(invariants, Clause { pending: vec![(ty, inside)], ..clause.clone() })
                     })
             });
         }
@@ -175,15 +176,23 @@ impl Solver<'_> {
                 (Type::Named(id, _), false)
                     if invariants == Invariants::Opaque && !self.program[*id].invariants.is_empty() => {}
                 (Type::Named(id, arguments), _) => clause.pending.push((self.program.unfold(*id, arguments), inside)),
+                // Ignoring invariants must only ever widen a type, and `!nat` has more values than `!int`.
+                (Type::Negation(inner), _)
+                    if invariants == Invariants::Ignored && self.program.has_invariants(inner) =>
+                {
+                    let plain =
+                        self.program.flatten(inner, false).into_iter().filter(|it| !self.program.has_invariants(it));
+                    clause.pending.push((Type::union(plain), !inside));
+                }
                 (Type::Negation(inner), _) => clause.pending.push(((**inner).clone(), !inside)),
                 (Type::Intersection(parts), true) | (Type::Union(parts), false) => {
                     clause.pending.extend(parts.iter().map(|part| (part.clone(), inside)));
                 }
-                (Type::Union(_), true) => clause.unions.push(ty),
+                (Type::Union(_), true) => {
+                    clause.choices.push(self.program.flatten(&ty, false).into_iter().map(|it| (it, true)).collect());
+                }
                 (Type::Intersection(parts), false) => {
-                    clause
-                        .unions
-                        .push(Type::Union(parts.iter().map(|part| Type::Negation(part.clone().into())).collect()));
+                    clause.choices.push(parts.iter().map(|part| (part.clone(), false)).collect());
                 }
                 (_, true) => clause.atoms.push(ty),
                 (_, false) => clause.excluded.push(ty),

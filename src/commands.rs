@@ -29,6 +29,6 @@ pub fn execute(command: Command) -> Result<Status, Failure> {
         Command::Explain { code } => explain::explain(code.as_deref()),
         Command::Init { dir } => init::init(dir.as_deref()),
         Command::Completions { shell } => Ok(completions::completions(shell)),
-        Command::Lsp(_) => Err(Failure::error("lsp is not built yet")),
+        Command::Lsp(args) => crate::lsp::serve(&args),
     }
 }

@@ -4,8 +4,10 @@ mod cli;
 mod commands;
 mod console;
 mod coq;
+mod counterexample;
 mod digest;
 mod disk;
+mod lsp;
 mod manual;
 mod process;
 mod project;
@@ -18,6 +20,7 @@ mod text;
 mod tool;
 mod uri;
 mod verify;
+mod watch;
 mod why3;
 
 use std::process::ExitCode;

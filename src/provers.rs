@@ -4,7 +4,7 @@ mod answer;
 pub mod config;
 mod conversation;
 mod plan;
-mod smt;
+pub mod smt;
 
 use std::path::Path;
 use std::sync::{Arc, OnceLock};

@@ -2,11 +2,14 @@
 
 use frontend::core::{Body, CallableId, Program, StmtKind};
 use frontend::diagnostic::Diagnostic;
-use frontend::source::{FileId, Origin, SourceFile, Sources, Span};
+use frontend::interpret::Value;
+use frontend::source::{Dialect, FileId, Origin, SourceFile, Sources, Span};
 use frontend::types::Type;
 use frontend::{Options, Rejection};
 
 const METHOD: &str = "wy_why_eval";
+/// The name that the statements know the console by, in the classic dialect.
+pub const CONSOLE: &str = "sys";
 
 /// A program in which one module has gained a method whose body is the statements.
 pub struct Snippet {
@@ -27,7 +30,12 @@ pub struct View {
 impl Snippet {
     /// `plain` is the program without the statements. The value of a last statement that is a call is returned.
     pub fn compile(plain: &Program, host: FileId, code: &str, options: Options) -> Result<Snippet, Rejection> {
-        let heading = format!("\n\nmethod {METHOD}():\n");
+        let heading = match plain.sources.file(host).dialect {
+            Dialect::Classic => {
+                format!("\n\nmethod {METHOD}(whiley.lang.System.Console {CONSOLE}) => void throws any:\n")
+            }
+            _ => format!("\n\nmethod {METHOD}():\n"),
+        };
         let body: String =
             statements(&crate::text::unix_lines(code)).lines().map(|line| format!("    {line}\n")).collect();
         let mut sources = Sources::default();
@@ -77,6 +85,12 @@ fn statements(code: &str) -> String {
         }
     }
     lines
+}
+
+/// What a method receives when it is run from outside, if it asks for nothing but a console or a command line.
+pub fn outside_arguments(program: &Program, entry: CallableId) -> Option<Vec<Value<'_>>> {
+    let callable = &program[entry];
+    callable.parameters.iter().map(|&parameter| Value::from_outside(program, &callable.header[parameter].ty)).collect()
 }
 
 fn return_last_value(program: &mut Program, method: CallableId) {

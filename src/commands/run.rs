@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use frontend::core::{CallableId, CallableKind, Program};
 use frontend::diagnostic::{Code, Diagnostic};
-use frontend::interpret::{Call, Limits, Machine, Stop, Value};
+use frontend::interpret::{Call, Limits, Machine, Stop};
 use frontend::source::{FileId, Origin, Sources, Span};
 use frontend::types::Type;
 
@@ -12,7 +12,7 @@ use crate::cli::{Format, RunArgs};
 use crate::console::{self, Stream};
 use crate::project;
 use crate::report::{Failure, Place, Remark, Report, Status, count};
-use crate::snippet::{Snippet, View};
+use crate::snippet::{Snippet, View, outside_arguments};
 
 const LIMITS: Limits = Limits { steps: u64::MAX, calls: 50_000, stack_bytes: crate::STACK_BYTES / 2 };
 
@@ -74,7 +74,10 @@ fn find_entry<'a>(programs: &'a [Program], name: Option<&str>) -> Result<(&'a Pr
         Some(name) => all().filter(|(program, id)| program.qualified_name(&program[*id].header) == name).collect(),
         None => Some(users_method("main")).filter(|found| !found.is_empty()).unwrap_or_else(|| users_method("test")),
     };
-    let runnable: Vec<_> = named.iter().filter(|(program, id)| arguments(program, *id).is_some()).collect();
+    let mut runnable: Vec<_> = named.iter().filter(|(program, id)| outside_arguments(program, *id).is_some()).collect();
+    if runnable.iter().any(|(program, id)| program[*id].parameters.is_empty()) {
+        runnable.retain(|(program, id)| program[*id].parameters.is_empty());
+    }
     let name_of =
         |(program, id): &(&Program, CallableId)| format!("`{}`", program.qualified_name(&program[*id].header));
     let failure = match (&runnable[..], named.first(), name) {
@@ -86,11 +89,6 @@ fn find_entry<'a>(programs: &'a [Program], name: Option<&str>) -> Result<(&'a Pr
     };
     Err(Failure::invalid(failure)
         .with_note("say what to run with --entry MODULE::NAME, or --module MODULE --eval 'f(1)'"))
-}
-
-fn arguments(program: &Program, entry: CallableId) -> Option<Vec<Value<'_>>> {
-    let callable = &program[entry];
-    callable.parameters.iter().map(|&parameter| Value::from_outside(program, &callable.header[parameter].ty)).collect()
 }
 
 struct Run<'a> {
@@ -106,7 +104,7 @@ impl Run<'_> {
             Format::Human => print_or_quit(text),
             Format::Json | Format::Sarif => output.borrow_mut().push_str(text),
         };
-        let arguments = arguments(self.program, entry).unwrap_or_default();
+        let arguments = outside_arguments(self.program, entry).unwrap_or_default();
         match Machine::new(self.program, LIMITS, print).call(entry, Vec::new(), arguments) {
             Ok(value) if self.program[entry].result_type != Type::Void => print(&format!("{value:#}\n")),
             Ok(_) => {}

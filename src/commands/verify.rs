@@ -13,5 +13,8 @@ pub fn verify(args: &VerifyArgs) -> Result<Status, Failure> {
     if args.install {
         setup::install_missing()?;
     }
+    if args.watch {
+        return crate::watch::watch(projects, args);
+    }
     Ok(verify_projects(projects, args, &AtomicBool::new(false))?.print(args.format))
 }

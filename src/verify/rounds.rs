@@ -17,7 +17,7 @@ use super::{cross_check, escalate, quick};
 use crate::report::Failure;
 
 /// The codes of an obligation about a measure.
-const TERMINATION: [Code; 2] = [Code(740), Code(802)];
+pub const TERMINATION: [Code; 2] = [Code(740), Code(802)];
 const RECORD: &str = "record";
 
 pub enum Halt {

@@ -7,9 +7,15 @@ mod tools;
 mod broken_tools;
 mod cache;
 mod coq;
+mod editor;
+mod explain;
+mod judge;
 mod packages;
 mod programs;
 mod provers;
+mod reports;
+mod run;
 mod sessions;
+mod watch;
 
 use folder::{Folder, Outcome};

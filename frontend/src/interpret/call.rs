@@ -73,8 +73,8 @@ impl<'p> Machine<'p> {
         self.calls += 1;
         let result = self.check_entry(&mut frame, callable, arguments, caller).and_then(|()| {
             self.run_callable(&mut frame, callable).map_err(|stop| {
-                let is_opaque = !matches!(callable.body, Body::Clauses(_));
-                stop.leaving(Call { callee: Some(id), from: caller.inside.map(|_| caller.place) }, is_opaque)
+                let stop = if matches!(callable.body, Body::Clauses(_)) { stop } else { stop.sealed() };
+                stop.leaving(Call { callee: Some(id), from: caller.inside.map(|_| caller.place) })
             })
         });
         self.calls -= 1;
@@ -255,7 +255,7 @@ impl<'p> Machine<'p> {
                 self.calls += 1;
                 let result = self.evaluate_into(&mut frame, body, &signature.result);
                 self.calls -= 1;
-                result.map_err(|stop| stop.leaving(Call { callee: None, from: Some(caller.place) }, true))
+                result.map_err(|stop| stop.sealed().leaving(Call { callee: None, from: Some(caller.place) }))
             }
             Code::Constant(result) => Ok(result.clone()),
             Code::Projection(position) => arguments.into_iter().nth(*position).ok_or(Stop::IllTyped(caller.place)),

@@ -139,12 +139,8 @@ impl<'p> Fault<'p> {
     /// The error that a run reports. Like the Whiley interpreter's, it puts a broken postcondition at the call.
     pub fn diagnostic(&self) -> Diagnostic {
         let Site { breach, span, clause } = self.cause();
-        let mut calls = self.trace.iter().filter_map(|call| call.from);
-        let place = match breach {
-            Breach::Postcondition => calls.next().unwrap_or(*span),
-            Breach::StackLimit => calls.next_back().unwrap_or(*span),
-            _ => *span,
-        };
+        let call = self.trace.first().and_then(|call| call.from);
+        let place = call.filter(|_| *breach == Breach::Postcondition).unwrap_or(*span);
         let mut diagnostic = Diagnostic::new(breach.codes().0, place, breach.message());
         diagnostic.label = self.state();
         let mut relate = |span: Span, message: &str| {
@@ -153,7 +149,7 @@ impl<'p> Fault<'p> {
             }
         };
         clause.iter().for_each(|clause| relate(*clause, "this clause"));
-        relate(*span, if *breach == Breach::StackLimit { "the limit is reached here" } else { "it returns here" });
+        relate(*span, "it returns here");
         self.sites[1..].last().iter().for_each(|site| relate(site.span, "while checking this"));
         diagnostic
     }
@@ -166,11 +162,18 @@ impl<'p> From<Box<Fault<'p>>> for Stop<'p> {
 }
 
 impl Stop<'_> {
-    /// Notes that a fault has ended a call. If the body `is_opaque`, its callers are not to blame.
-    pub(super) fn leaving(mut self, call: Call, is_opaque: bool) -> Self {
+    /// Notes that a fault has ended a call.
+    pub(super) fn leaving(mut self, call: Call) -> Self {
         if let Stop::Fault(fault) = &mut self {
             fault.trace.push(call);
-            fault.is_sealed |= is_opaque;
+        }
+        self
+    }
+
+    /// Notes that a fault has left a body whose users are not to blame for it.
+    pub(super) fn sealed(mut self) -> Self {
+        if let Stop::Fault(fault) = &mut self {
+            fault.is_sealed = true;
         }
         self
     }

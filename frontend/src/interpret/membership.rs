@@ -255,9 +255,11 @@ impl<'p> Machine<'p> {
                 self.are_in(record.fields.iter().filter_map(|(name, ty)| Some((value.field(name)?, ty))), scope, test)
             }
             (Type::Reference(_), Value::Reference(cell)) => {
-                Ok(self.is_subtype(&Type::Reference(self.heap.type_of(*cell).clone().into()), &scope.close(ty)))
+                Ok(self.program.is_subtype(&Type::Reference(self.heap.type_of(*cell).clone().into()), &scope.close(ty)))
             }
-            (Type::Function(_), Value::Function(function)) => Ok(self.is_subtype(&function.ty, &scope.close(ty))),
+            (Type::Function(_), Value::Function(function)) => {
+                Ok(self.program.is_subtype(&function.ty, &scope.close(ty)))
+            }
             _ => Ok(false),
         }
     }
@@ -277,10 +279,6 @@ impl<'p> Machine<'p> {
             }
         }
         Ok(true)
-    }
-
-    fn is_subtype(&self, sub: &Type, sup: &Type) -> bool {
-        sub == sup || std::mem::discriminant(sub) == std::mem::discriminant(sup)
     }
 }
 

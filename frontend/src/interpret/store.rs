@@ -117,14 +117,14 @@ impl<'p> Machine<'p> {
         let declaration = &self.program[id];
         let initialiser = declaration.initialiser.as_ref().ok_or(Stop::Native(declaration.header.span))?;
         self.check_depth(declaration.header.span)?;
-        let mut frame = Frame::new(&declaration.header, Vec::new(), 0);
-        let value = self.evaluate_into(&mut frame, initialiser, &declaration.ty).map_err(|mut stop| {
-            if let Stop::Fault(fault) = &mut stop {
-                fault.is_sealed = true;
-            }
-            stop
-        })?;
-        Ok(*self.statics[id.0 as usize].insert(self.heap.allocate(declaration.ty.clone(), value)))
+        let value = self.evaluate(&mut Frame::new(&declaration.header, Vec::new(), 0), initialiser);
+        let cell = value.and_then(|value| {
+            // The static has its value before the check, since the invariant of an enumeration names its members.
+            let cell = *self.statics[id.0 as usize].insert(self.heap.allocate(declaration.ty.clone(), value.clone()));
+            self.admit(&value, &declaration.ty, Scope::CLOSED, &[], initialiser.span).map(|()| cell)
+        });
+        self.statics[id.0 as usize] = cell.as_ref().ok().copied();
+        cell.map_err(Stop::sealed)
     }
 
     pub(super) fn permit(&mut self, frame: &mut Frame<'p>, clause: &'p [Modified]) -> Outcome<'p, Permit> {

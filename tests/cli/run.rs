@@ -1,0 +1,122 @@
+//! The interpreter, behind `wy-why run`.
+
+use serde_json::{Value, json};
+
+use crate::Folder;
+
+fn eval(program: &str, code: &str) -> Value {
+    Folder::with(&[("main.whiley", program)]).json(&["run", "--module", "main", "--eval", code, "."])
+}
+
+#[track_caller]
+fn assert_runs(program: &str, code: &str) {
+    assert_eq!(eval(program, code)["diagnostics"], json!([]));
+}
+
+#[track_caller]
+fn assert_fails(program: &str, code: &str, error: &str) {
+    assert_eq!(eval(program, code)["diagnostics"][0]["code"], error);
+}
+
+#[test]
+fn arithmetic_is_unbounded_and_rounds_towards_zero() {
+    assert_runs("", "assert -7 / 2 == -3 && -7 % 2 == -1; assert (2 ** 64) / (2 ** 63) == 2; assert (0b1 << 8) == 0b0");
+}
+
+#[test]
+fn a_multiple_assignment_stores_left_to_right_and_checks_once() {
+    let program = "type Ordered is {int low, int high} where low <= high\n";
+    assert_runs(program, "int i = 0; int[] xs = [0; 2]; (i, xs[i]) = (1, 5); assert xs == [0, 5]");
+    assert_runs(program, "Ordered o = {low: 0, high: 1}; (o.low, o.high) = (5, 6)");
+    assert_fails(program, "Ordered[] os = [{low: 0, high: 1}]; os[0].low = 5", "E702");
+}
+
+#[test]
+fn a_value_is_outside_a_type_whose_invariant_is_undefined() {
+    let program =
+        "type Led is (int[] xs) where xs[0] > 0\ntype Has is (int[] xs) where some { i in 0..3 | xs[i] == 1 }\n";
+    assert_runs(
+        program,
+        "int[] none = []; assert !(none is Led); int[] one = [1]; assert (one is Led) && !(one is Has)",
+    );
+}
+
+#[test]
+fn an_enumeration_may_name_its_own_members() {
+    let program = "type Side is (int x) where x == LEFT || x == RIGHT\nfinal Side RIGHT = LEFT + 1\nfinal Side LEFT = 0\nfinal Side UP = 2\n";
+    assert_runs(program, "assert RIGHT == 1");
+    assert_fails(program, "assert UP == 2", "E702");
+}
+
+#[test]
+fn each_call_has_its_own_old_state() {
+    let program = "method add(&int p, int n)\nrequires n >= 0\nensures *p == old(*p) + n:\n    if n > 0:\n        *p = *p + 1\n        add(p, n - 1)\n";
+    assert_runs(program, "&int p = new 3; add(p, 4); add(p, 2); assert *p == 9");
+}
+
+#[test]
+fn a_callee_may_not_write_what_its_caller_does_not_list() {
+    let program = "method clear(&int p):\n    *p = 0\nmethod keep(&int p, &int q)\n//@ modifies p\nrequires true:\n    clear(new 1)\n    clear(q)\n";
+    assert_runs(program, "&int p = new 1; keep(p, p)");
+    assert_fails(program, "keep(new 1, new 2)", "E741");
+}
+
+#[test]
+fn a_failure_has_its_values_and_a_trace() {
+    let program = "function at(int[] xs, int i) -> int\nrequires i >= 0 && i < |xs|:\n    return xs[i]\nfunction last(int[] xs) -> int:\n    return at(xs, |xs|)\n";
+    let failure = eval(program, "last([4])")["diagnostics"][0].take();
+    assert_eq!((&failure["line"], &failure["label"]), (&json!(5), &json!("i = 1, xs = [4]")));
+    assert_eq!(failure["related"][0]["column"], 20);
+    assert_eq!(
+        (&failure["trace"][0]["file"], &failure["trace"][0]["message"]),
+        (&json!("<eval>"), &json!("main::last, called"))
+    );
+}
+
+#[test]
+fn deep_recursion_is_an_error_and_not_a_crash() {
+    let program = "function down(int n) -> int:\n    if n == 0:\n        return 0\n    return 1 + down(n - 1)\n";
+    assert_eq!(eval(program, "down(10000)")["output"], "10000\n");
+    let failure = eval(program, "down(-1)")["diagnostics"][0].take();
+    assert_eq!((&failure["code"], failure["trace"].as_array().unwrap().len()), (&json!("E712"), 15));
+}
+
+#[test]
+fn what_cannot_be_run_is_said_with_its_place() {
+    let report = eval("native function clock() -> int\n", "clock()");
+    assert_eq!((&report["status"], &report["diagnostics"][0]["line"]), (&json!("error"), &json!(1)));
+    assert_eq!(eval("", "int[] xs = [0; 10 ** 12]")["status"], "error");
+    assert_eq!(eval("", "int x = true")["diagnostics"][0]["file"], "<eval>");
+}
+
+#[test]
+fn main_runs_unless_another_entry_is_named() {
+    let folder = Folder::with(&[(
+        "app.whiley",
+        "method test():\n    debug \"tested\"\nmethod main():\n    debug \"ran\"\nmethod f(int x):\n    skip\n",
+    )]);
+    assert_eq!(folder.run(&["run", "."]).stdout, "ran");
+    assert_eq!(folder.json(&["run", "--entry", "app::test", "."])["output"], "tested");
+    folder.run(&["run", "--entry", "app::f", "."]).expect(2, "needs arguments");
+}
+
+#[test]
+fn a_classic_program_prints_through_its_console() {
+    let program = r#"import whiley.lang.*
+
+function half(int x) => real throws string:
+    if x < 0:
+        throw "negative"
+    return x / 2.0
+
+method main(System.Console sys) => void throws string:
+    sys.out.println({half(3), 1.0 / 3.0})
+    sys.out.println({y: {2=>'b'}, x: (1, "a")})
+    try:
+        half(-1)
+    catch(string cause):
+        sys.out.println(cause)
+"#;
+    let outcome = Folder::with(&[("main.whiley", program)]).run(&["run", "."]);
+    outcome.expect(0, "{(1/3), 1.5}\n{x:(1,\"a\"),y:{2=>'b'}}\nnegative\n");
+}

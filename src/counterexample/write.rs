@@ -162,13 +162,13 @@ impl Writer<'_> {
     fn literal(&self, literal: &Literal) -> String {
         let value = Value::literal(literal);
         match literal {
-            Literal::Byte(_) if !self.is_classic() => format!("{value:#}"),
-            Literal::Real(number) if value.to_string().contains('/') => {
+            Literal::Byte(_) if self.is_classic() => value.to_string(),
+            Literal::Real(number) if format!("{value:#}").contains('/') => {
                 format!("({}.0 / {}.0)", number.numer(), number.denom())
             }
             Literal::Char(character) => format!("'{}'", escaped(*character)),
             Literal::String(text) => format!("\"{}\"", text.chars().map(escaped).collect::<String>()),
-            _ => value.to_string(),
+            _ => format!("{value:#}"),
         }
     }
 }

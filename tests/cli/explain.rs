@@ -4,8 +4,8 @@ use crate::Folder;
 
 const ERRORS: &str = include_str!("../../docs/errors.md");
 
-/// Numbers of the Whiley compiler's that wy-why reports under their neighbour in the same entry.
-const ALIASES: [&str; 2] = ["E605", "E612"];
+/// Numbers of the Whiley compiler's, and those that wy-why reports in their place.
+const ALIASES: [(&str, &str); 3] = [("E603", "E400"), ("E605", "E606"), ("E612", "E611")];
 
 fn check_entries(is_chosen: fn(&str) -> bool, command: &[&str]) {
     let mut checked = 0;
@@ -14,7 +14,8 @@ fn check_entries(is_chosen: fn(&str) -> bool, command: &[&str]) {
             entry.split("```whiley\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
         let [wrong, mended] = programs[..] else { continue };
         let codes = entry.split(':').next().unwrap_or_default().split(", ");
-        for code in codes.filter(|code| is_chosen(code) && !ALIASES.contains(code)) {
+        for code in codes.filter(|code| is_chosen(code)) {
+            let code = ALIASES.iter().find(|alias| alias.0 == code).map_or(code, |alias| alias.1);
             let flag = wrong.strip_prefix("// with ").and_then(|rest| rest.lines().next());
             let diagnostics = |text| {
                 Folder::with(&[("main.whiley", text)]).json(&[command, flag.as_slice(), &["."]].concat())["diagnostics"]

@@ -35,7 +35,6 @@ impl<'p> Machine<'p> {
 fn total<'p>(name: &str, arguments: &[&Value<'p>]) -> Option<Value<'p>> {
     let low_byte = |number: BigInt| (number & BigInt::from(0xFF)).to_u8().map(Value::Byte);
     Some(match (name, arguments) {
-        ("Char::toString", [Value::Char(character)]) => Value::string(&character.to_string()),
         ("Any::toString" | "Int::toString" | "Real::toString" | "Byte::toString", [value]) => {
             Value::string(&value.to_string())
         }

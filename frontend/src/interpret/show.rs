@@ -10,7 +10,7 @@ use super::Value;
 
 const ABRIDGED_BYTES: usize = 120;
 
-/// What `Any.toString` gives.
+/// What `Any.toString` gives. The alternate form, `{:#}`, is for messages.
 impl Display for Value<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
@@ -21,8 +21,11 @@ impl Display for Value<'_> {
             Value::Char(character) => write!(f, "'{character}'"),
             Value::Int(number) => number.fmt(f),
             Value::Real(number) => match exact_places(number) {
-                Some(places) => f.write_str(&decimal(number, places)),
-                None => write!(f, "({number})"),
+                // The classic runtime writes a negative number as a fraction, even where a decimal would be exact.
+                Some(places) if f.alternate() || number.is_integer() || number.is_positive() => {
+                    f.write_str(&decimal(number, places))
+                }
+                _ => write!(f, "({number})"),
             },
             Value::String(characters) => write!(f, "\"{}\"", characters.iter().collect::<String>()),
             Value::Array(items) => list(f, ["[", ", ", "]"], items.iter(), Value::fmt),

@@ -165,3 +165,10 @@ fn verify_agrees_with_runs_of_generated_programs() {
     assert!(proofs > 0 && refusals > 0);
     assert_eq!(wrong, [0u64; 0], "seeds with a wrong verdict");
 }
+
+#[test]
+fn generated_programs_are_well_typed_and_most_run_to_their_end() {
+    let observe = |seed| observe(&generate::program(seed)).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+    let completed = (0..200).filter(|&seed| observe(seed).is_ok()).count();
+    assert!((100..195).contains(&completed), "{completed} of 200");
+}

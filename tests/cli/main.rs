@@ -7,6 +7,7 @@ mod tools;
 mod broken_tools;
 mod cache;
 mod coq;
+mod counterexamples;
 mod editor;
 mod explain;
 mod judge;

@@ -20,7 +20,8 @@ fn witness_in(files: &[(&str, &str)]) -> String {
     let example = &error["counterexample"];
     assert_eq!(example["confirmed"], true, "{error}");
     let command = example["command"].as_str().expect("a command").replacen("wy-why", "\"$0\"", 1);
-    Outcome::of(Command::new("sh").args(["-c", &command, env!("CARGO_BIN_EXE_wy-why")]).current_dir(folder.root())).expect(1, "error[E7");
+    Outcome::of(Command::new("sh").args(["-c", &command, env!("CARGO_BIN_EXE_wy-why")]).current_dir(folder.root()))
+        .expect(1, "error[E7");
     example["code"].as_str().expect("code").to_owned()
 }
 
@@ -34,7 +35,10 @@ fn a_counterexample_is_shrunk_and_refutes_its_goal() {
     let folder = Folder::with(&[("main.whiley", "function abs(int x) -> (int r)\nensures r >= 0:\n    return x\n")]);
     let report = folder.json(&["verify", "--provers", "all", "."]);
     let error = report["diagnostics"].as_array().unwrap().iter().find(|entry| entry["code"] == "E717").unwrap();
-    assert_eq!((&error["counterexample"]["values"], &error["counterexample"]["code"]), (&json!({"x": "-1"}), &json!("abs(-1)")));
+    assert_eq!(
+        (&error["counterexample"]["values"], &error["counterexample"]["code"]),
+        (&json!({"x": "-1"}), &json!("abs(-1)"))
+    );
     assert_eq!(report["goals"][0]["status"], "refuted");
     assert!(!folder.path("proofs").exists());
     assert_ne!(first_error(&folder, &["--no-counterexamples"])["counterexample"]["confirmed"], true);
@@ -62,7 +66,8 @@ fn inputs_may_be_functions_statics_and_recursive_values() {
     let function = "function twice(function(int) -> (int) f, int x) -> (int r)\nensures r >= x:\n    return f(f(x))\n";
     assert!(witness(function).starts_with("twice(&(int arg1 -> "));
     assert_eq!(witness("int count = 0\nmethod f():\n    assert count < 5\n"), "count = 5; f()");
-    let list = "type List is null | {List next}\nmethod f(List l):\n    if !(l is null):\n        assert l.next is null\n";
+    let list =
+        "type List is null | {List next}\nmethod f(List l):\n    if !(l is null):\n        assert l.next is null\n";
     assert_eq!(witness(list), "f({next: {next: null}})");
     assert_eq!(witness("function first<T>(T[] xs) -> T:\n    return xs[0]\n"), "first<int>([])");
 }
@@ -91,7 +96,11 @@ fn the_programs_own_test_is_tried() {
 fn the_command_works_for_modules_in_folders_with_odd_names() {
     let types = "public type Count is (int n) where n >= 0\n";
     let program = "import types\nmethod f(&(types::Count) p, &(types::Count) q):\n    assert p != q\n";
-    witness_in(&[("it's here/wy.toml", ""), ("it's here/src/types.whiley", types), ("it's here/src/deep/app.whiley", program)]);
+    witness_in(&[
+        ("it's here/wy.toml", ""),
+        ("it's here/src/types.whiley", types),
+        ("it's here/src/deep/app.whiley", program),
+    ]);
     witness_in(&[("deep/app.whiley", "method f(byte b):\n    assert b != 0b1010\n")]);
 }
 

@@ -5,7 +5,7 @@ use crate::Folder;
 const ERRORS: &str = include_str!("../../docs/errors.md");
 
 /// Numbers of the Whiley compiler's, and those that wy-why reports in their place.
-const ALIASES: [(&str, &str); 3] = [("E603", "E400"), ("E605", "E606"), ("E612", "E611")];
+const ALIASES: [(&str, &str); 4] = [("E603", "E400"), ("E605", "E606"), ("E610", "E306"), ("E612", "E611")];
 
 fn check_entries(is_chosen: fn(&str) -> bool, command: &[&str]) {
     let mut checked = 0;

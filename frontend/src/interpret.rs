@@ -30,6 +30,9 @@ use crate::types::Type;
 /// The most items in one collection, and the most bytes in one integer.
 const MAX_SIZE: usize = 1 << 26;
 
+/// No limit on steps.
+pub const UNLIMITED: u64 = u64::MAX;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
     /// Roughly, the expressions that one call from outside may evaluate.
@@ -172,6 +175,21 @@ impl<'p> Machine<'p> {
     fn reserve(&mut self, size: Option<usize>, place: Span) -> Outcome<'p, usize> {
         let size = size.filter(|&size| size <= MAX_SIZE).ok_or(Stop::TooLarge(place))?;
         self.spend(size, place).map(|()| size)
+    }
+
+    /// Pays for visiting all of a value. Shared parts can make that exponential in the steps that built it.
+    fn pay_to_visit(&mut self, value: &Value<'p>, place: Span) -> Outcome<'p, ()> {
+        if self.limits.steps == UNLIMITED {
+            return Ok(());
+        }
+        let mut visit = |part: &Value<'p>| self.spend(1, place).and_then(|()| self.pay_to_visit(part, place));
+        match value {
+            Value::Array(items) | Value::Tuple(items) => items.iter().try_for_each(visit),
+            Value::Set(items) => items.iter().try_for_each(visit),
+            Value::Map(entries) => entries.iter().flat_map(|(key, value)| [key, value]).try_for_each(visit),
+            Value::Record(fields) => fields.iter().try_for_each(|(_, value)| visit(value)),
+            _ => Ok(()),
+        }
     }
 
     fn check_depth(&self, place: Span) -> Outcome<'p, ()> {

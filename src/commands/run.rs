@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use frontend::core::{CallableId, CallableKind, Program};
 use frontend::diagnostic::{Code, Diagnostic};
-use frontend::interpret::{Call, Limits, Machine, Stop};
+use frontend::interpret::{Call, Limits, Machine, Stop, UNLIMITED};
 use frontend::source::{FileId, Origin, Sources, Span};
 use frontend::types::Type;
 
@@ -14,7 +14,7 @@ use crate::project;
 use crate::report::{Failure, Place, Remark, Report, Status, count};
 use crate::snippet::{Snippet, View, outside_arguments};
 
-const LIMITS: Limits = Limits { steps: u64::MAX, calls: 50_000, stack_bytes: crate::STACK_BYTES / 2 };
+const LIMITS: Limits = Limits { steps: UNLIMITED, calls: 50_000, stack_bytes: crate::STACK_BYTES / 2 };
 
 /// How many calls a trace shows at each of its ends.
 const TRACE_ENDS: usize = 8;

@@ -35,7 +35,7 @@ pub fn shown(path: &Path) -> String {
 }
 
 pub fn is_whiley(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "whiley")
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("whiley"))
 }
 
 /// The module that a relative path stands for.

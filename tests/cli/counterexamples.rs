@@ -126,7 +126,8 @@ fn a_weak_invariant_gets_a_hint_and_no_confirmed_counterexample() {
 fn a_native_or_endless_run_confirms_nothing() {
     let native = "native method clock() -> int\nmethod f():\n    int now = clock()\n    assert now > 0\n";
     let endless = "function grow(int x) -> int:\n    while x > 0:\n        x = x * x + 2\n    return x\nmethod f():\n    assert grow(1) > 0\n";
-    for program in [native, endless] {
+    let shared = "type Tree is null | {Tree l, Tree r}\nfunction full(int n) -> Tree:\n    if n <= 0:\n        return null\n    Tree t = full(n - 1)\n    return {l: t, r: t}\nmethod f():\n    assert full(99) != full(98 + 1)\n";
+    for program in [native, endless, shared] {
         assert_ne!(first_error(&Folder::with(&[("main.whiley", program)]), &[])["counterexample"]["confirmed"], true);
     }
 }

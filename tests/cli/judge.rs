@@ -52,7 +52,7 @@ fn observe(program: &Program) -> Result<Result<String, usize>, String> {
     sources.add(SourceFile::new("main.whiley".into(), vec!["main".into()], text.clone(), Origin::User));
     let compiled = frontend::compile(sources, Default::default())
         .map_err(|r| format!("{text}\n{:?} {}", r.sources.start(r.diagnostics[0].span), r.diagnostics[0].message))?;
-    let start = compiled.callable_ids().find(|&id| &*compiled[id].header.name == "start").unwrap();
+    let start = compiled.callable_ids().find(|&id| &*compiled[id].header.name == "start").expect("it was declared");
     let limits = Limits { steps: 1_000_000, calls: 10, stack_bytes: 1 << 20 };
     let outcome = Machine::new(&compiled, limits, |_| ()).call(start, Vec::new(), Vec::new());
     match outcome {
@@ -90,13 +90,13 @@ fn misjudged(claims: Vec<Claim>, flags: &[&str]) -> Vec<Claim> {
     }
     let folder = Folder::with(&[("main.whiley", &text)]);
     let report = folder.json(&[&["verify", "--no-counterexamples", "--no-cache", "."], flags].concat());
-    let errors = report["diagnostics"].as_array().unwrap().iter().filter(|d| d["severity"] == "error");
+    let errors = report["diagnostics"].as_array().expect("a list").iter().filter(|d| d["severity"] == "error");
     assert!(
         matches!(report["status"].as_str(), Some("verified" | "not-verified")),
         "{text}\n{}",
         report["diagnostics"]
     );
-    let lines: BTreeSet<usize> = errors.map(|d| d["line"].as_u64().unwrap() as usize).collect();
+    let lines: BTreeSet<usize> = errors.map(|d| d["line"].as_u64().expect("a line") as usize).collect();
     let is_wrong = |(claim, start): &(Claim, usize)| match claim.failing_line {
         Some(line) => !lines.contains(&(start + line)),
         None => lines.range(*start..start + claim.text.lines().count()).next().is_some(),

@@ -138,6 +138,11 @@ fn odd_names_and_looping_links_are_harmless() {
 }
 
 #[test]
+fn an_extension_in_capitals_hides_no_file() {
+    Folder::with(&[("a.whiley", ONE), ("B.WHILEY", ILL_TYPED)]).run(&["check", "."]).expect(2, "B.WHILEY:3");
+}
+
+#[test]
 fn having_nothing_to_read_is_an_error() {
     let folder = Folder::with(&[("notes.txt", "")]);
     folder.run(&["check", "."]).expect(2, "no Whiley file found");

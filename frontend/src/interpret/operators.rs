@@ -20,6 +20,7 @@ impl<'p> Machine<'p> {
             (UnaryOp::Numerator, Value::Real(number)) => Value::int(number.numer()),
             (UnaryOp::Denominator, Value::Real(number)) => Value::int(number.denom()),
             (UnaryOp::Show, value) => {
+                self.pay_to_visit(&value, place)?;
                 let text = value.to_string();
                 self.reserve(Some(text.len()), place)?;
                 Value::string(&text)
@@ -51,6 +52,7 @@ impl<'p> Machine<'p> {
     #[inline(never)]
     fn combine(&mut self, op: BinaryOp, a: Value<'p>, b: Value<'p>, place: Span) -> Outcome<'p, Option<Value<'p>>> {
         use BinaryOp::*;
+        self.pay_to_visit(&b, place)?;
         let truth = match (op, &a, &b) {
             (Equal | Iff, ..) => a == b,
             (NotEqual, ..) => a != b,

@@ -316,7 +316,7 @@ impl Generator {
                 self.fill(form, 0)
             }
             name => {
-                let kind = *KINDS.iter().find(|kind| format!("{kind:?}") == name).unwrap();
+                let kind = *KINDS.iter().find(|kind| format!("{kind:?}") == name).expect("a hole names a kind");
                 match (form[at..].starts_with('$'), self.variable(|v| v.kind == kind)) {
                     (false, _) => self.expr(kind, depth),
                     (true, Some(variable)) => variable.name,

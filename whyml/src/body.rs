@@ -1,0 +1,331 @@
+//! The proof of one declaration: its body as a WhyML program whose assertions are the obligations.
+
+mod assign;
+mod counters;
+mod kept;
+mod lemmas;
+mod loops;
+mod render;
+mod stmt;
+mod termination;
+mod vacuity;
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use frontend::core::{Body, Callable, CallableId, Expr, LabelId, LocalId, Node, StaticId, Stmt, StmtKind};
+use frontend::diagnostic::Diagnostic;
+use frontend::source::Span;
+use frontend::types::Type;
+pub use render::Rendered;
+
+use crate::analysis::{Confined, Item, acts, assigned_locals, conjuncts, each_stmt, falls_through};
+use crate::encode::{Known, Shape, Value};
+use crate::eval::{Boxed, Check, Evaluator, Frame, Location, Slot, Step, UnitState};
+use crate::fault::{Blame, Fault};
+use crate::syntax::{ChunkId, Source, Symbol, Term, Var};
+use crate::translator::Translator;
+use crate::{Assumption, Guess, Inference};
+
+/// What must be known before a body is translated, and is found out by translating it.
+#[derive(Clone, Default, PartialEq)]
+struct Layout {
+    locations: BTreeSet<Location>,
+    boxed: Boxed,
+    frames_properties: bool,
+}
+
+/// A translated body.
+pub struct Proof {
+    pub name: String,
+    pub item: Item,
+    pub parameters: Vec<Var>,
+    pub steps: Vec<Step>,
+    pub notes: Notes,
+}
+
+/// What the user is told of a body, apart from its goals.
+#[derive(Default)]
+pub struct Notes {
+    pub diagnostics: Vec<Diagnostic>,
+    pub assumptions: Vec<Assumption>,
+    pub inferences: Vec<Inference>,
+}
+
+struct BodyBuilder<'t, 'p> {
+    ev: Evaluator<'t, 'p>,
+    name: String,
+    callable: Option<(CallableId, &'p Callable)>,
+    /// The parameters, as the contract sees them.
+    arguments: HashMap<LocalId, Value>,
+    variables: HashMap<LocalId, Slot>,
+    assigned: BTreeSet<LocalId>,
+    /// Declared without a value.
+    unset: BTreeSet<LocalId>,
+    /// Locals that still hold their first value, with its source if that means the same everywhere.
+    initial: HashMap<LocalId, &'p Expr>,
+    confined: Confined,
+    labels: HashMap<LabelId, Symbol>,
+    /// Numbers each loop by its place in the body.
+    loop_numbers: HashMap<Span, usize>,
+    /// How many `do … while` loops have copied the present statement.
+    unrolled: u32,
+    notes: Notes,
+}
+
+/// Translates the declaration, as often as it takes to learn which parts of the state it needs.
+pub fn prove(tr: &mut Translator, item: Item) -> Proof {
+    let mut layout = Layout::default();
+    loop {
+        let mut builder = BodyBuilder::new(tr, item, &layout);
+        let mut parameters = builder.open_state(&layout);
+        match item {
+            Item::Callable(id) => parameters.extend(builder.callable_body(id)),
+            Item::Static(id) => builder.static_body(id),
+            Item::Type(_) => {}
+        }
+        let needed = builder.needed_layout(&layout);
+        if needed == layout {
+            return Proof { name: builder.name, item, parameters, steps: builder.ev.steps, notes: builder.notes };
+        }
+        layout = needed;
+    }
+}
+
+impl<'t, 'p> BodyBuilder<'t, 'p> {
+    fn new(tr: &'t mut Translator<'p>, item: Item, layout: &Layout) -> Self {
+        let (program, name) = (tr.program, tr.unit_name(item));
+        let header = item.header(program);
+        let callable = if let Item::Callable(id) = item { Some((id, &program[id])) } else { None };
+        let block: &[Stmt] =
+            if let Some((_, Callable { body: Body::Block(block), .. })) = callable { block } else { &[] };
+        let mut has_actions = block.is_empty();
+        let mut loop_numbers = HashMap::new();
+        each_stmt(block, &mut |stmt| {
+            let operands = Node::Stmt(stmt).children();
+            has_actions =
+                has_actions || operands.iter().any(|node| !matches!(node, Node::Stmt(_)) && node_acts(program, *node));
+            if matches!(stmt.kind, StmtKind::Loop(_)) {
+                loop_numbers.insert(stmt.span, loop_numbers.len() + 1);
+            }
+        });
+        let type_arguments = header.type_parameters.iter().cloned().map(Type::Variable).collect();
+        let mut ev = Evaluator::new(tr, Frame::new(header, type_arguments, layout.boxed.clone()));
+        ev.unit = Some(UnitState { has_actions, frames_properties: layout.frames_properties, ..UnitState::default() });
+        ev.may_act = true;
+        let assigned = assigned_locals(block);
+        BodyBuilder {
+            ev,
+            name,
+            callable,
+            arguments: HashMap::new(),
+            variables: HashMap::new(),
+            confined: Confined::new(block, &assigned),
+            assigned,
+            unset: BTreeSet::new(),
+            initial: HashMap::new(),
+            labels: HashMap::new(),
+            loop_numbers,
+            unrolled: 0,
+            notes: Notes::default(),
+        }
+    }
+
+    fn unit(&mut self) -> &mut UnitState<'p> {
+        self.ev.unit.get_or_insert_default()
+    }
+
+    fn guess(&self, about: &str) -> Guess {
+        Guess(format!("{}/{about}", self.name))
+    }
+
+    fn needed_layout(&mut self, layout: &Layout) -> Layout {
+        let unit = std::mem::take(self.unit());
+        let shapes = &self.ev.tr.encoder.shapes;
+        let may_be_another =
+            |cell: &Shape| unit.cells.iter().any(|other| other != cell && shapes.may_overlap(*cell, *other));
+        let mut boxed: BTreeSet<Shape> = unit.cells.iter().copied().filter(may_be_another).collect();
+        boxed.extend(unit.confused.iter().chain(layout.boxed.iter()));
+        let is_current = |location: &Location| !matches!(location, Location::Heap(cell) if *cell != Shape::VALUE && boxed.contains(cell));
+        let locations = unit.wanted.iter().chain(&layout.locations).copied().filter(is_current).collect();
+        Layout {
+            locations,
+            boxed: boxed.into(),
+            frames_properties: unit.has_linked_property || layout.frames_properties,
+        }
+    }
+
+    /// Takes each part of the state as a parameter, and copies it into a variable.
+    fn open_state(&mut self, layout: &Layout) -> Vec<Var> {
+        let (mut parameters, mut old, mut slots) = (Vec::new(), BTreeMap::new(), BTreeMap::new());
+        let locations = self.ev.in_order(layout.locations.iter().copied());
+        for location in &locations {
+            let (name, sort) = (self.ev.location_name(*location), self.ev.location_sort(*location));
+            let (parameter, slot) = (Var::new(&format!("old_{name}"), sort.clone()), self.ev.slot(&name, &sort));
+            self.ev.act(slot.declare(Source::Term(parameter.term())));
+            old.insert(*location, parameter.term());
+            slots.insert(*location, slot);
+            parameters.push(parameter);
+        }
+        self.unit().first_free = old.get(&Location::Allocated).cloned();
+        self.ev.frame.now = slots.iter().map(|(location, slot)| (*location, slot.read())).collect();
+        self.ev.frame.old = old.into_iter().collect();
+        self.unit().slots = slots;
+        locations.into_iter().for_each(|location| self.ev.assume_well_formed(location));
+        parameters
+    }
+
+    fn static_body(&mut self, id: StaticId) {
+        let declaration = &self.ev.tr.program[id];
+        if let Some(initialiser) = &declaration.initialiser {
+            self.with_exceptions(&Type::Void, initialiser.span, |this| {
+                let value = this.ev.value(initialiser);
+                this.ev.arrive(value, &declaration.ty, &Blame::value(initialiser.span));
+            });
+        }
+    }
+
+    fn callable_body(&mut self, id: CallableId) -> Vec<Var> {
+        let callable = &self.ev.tr.program[id];
+        let parameters = self.ev.take_parameters(&callable.parameters);
+        self.arguments = self.ev.frame.locals.clone();
+        self.assume_precondition(callable);
+        if let Some(clause) = &callable.modifies {
+            self.unit().permits = Some((self.ev.permits(clause), callable.header.span));
+        }
+        self.assume_smaller_cases(callable);
+        self.open_descent(id);
+        self.with_exceptions(&callable.throws, callable.header.span, |this| match &callable.body {
+            Body::Block(block) => this.block_body(callable, block),
+            Body::Expression(body) => {
+                let value = this.ev.value(body);
+                this.leave(Some(value), body.span);
+            }
+            // Only termination is this declaration's to prove.
+            Body::Clauses(clauses) => {
+                let ((), steps) = this.ev.apart(false, |ev| clauses.iter().for_each(|clause| _ = ev.condition(clause)));
+                let is_termination = |check: &Check| matches!(check.fault, Fault::CallMeasure);
+                this.ev.steps.extend(crate::eval::leaves(&steps).into_iter().filter_map(|leaf| match leaf {
+                    crate::eval::Leaf::Check(check) if is_termination(&check) => Some(Step::Check(check)),
+                    _ => None,
+                }));
+            }
+            Body::Native => {}
+        });
+        parameters
+    }
+
+    fn assume_precondition(&mut self, callable: &'p Callable) {
+        let start = self.ev.steps.len();
+        for parameter in &callable.parameters {
+            let (value, ty) = (self.arguments[parameter].clone(), self.ev.local_type(*parameter));
+            self.ev.assume_member(&value, &ty);
+        }
+        for clause in &callable.requires {
+            let granted = self.ev.granted(clause);
+            self.ev.fact(granted);
+        }
+        if self.ev.steps.len() > start {
+            let span = callable.requires.iter().map(|clause| clause.span).reduce(Span::to);
+            self.ev.steps.push(Step::Assumed(crate::eval::Assumed::Precondition, span.unwrap_or(callable.header.span)));
+        }
+        for parameter in &callable.parameters {
+            self.ev.assume_allocated(&self.arguments[parameter], &self.ev.local_type(*parameter));
+        }
+    }
+
+    fn block_body(&mut self, callable: &'p Callable, block: &'p [Stmt]) {
+        for parameter in
+            callable.parameters.iter().filter(|parameter| self.assigned.contains(parameter)).collect::<Vec<_>>()
+        {
+            self.declare(*parameter, Some(self.arguments[parameter].clone()));
+        }
+        for result in callable.results.iter().filter(|result| self.assigned.contains(result)).collect::<Vec<_>>() {
+            self.declare(*result, None);
+        }
+        self.block(block);
+        if falls_through(block) && callable.result_type == Type::Void {
+            self.leave(None, callable.header.span);
+        } else if falls_through(block) {
+            self.ev.steps.push(Step::Check(Check::new(Fault::MissingReturn, callable.header.span, Term::bool(false))));
+        }
+    }
+
+    /// Gives the body a variable for exceptions, if it needs one, and checks those that get out.
+    fn with_exceptions(&mut self, throws: &Type, span: Span, body: impl FnOnce(&mut Self)) {
+        let sort = self.ev.encoder().sort(Shape::VALUE);
+        let slot = self.ev.slot("thrown", &sort);
+        self.unit().thrown = Some(slot.clone());
+        let steps = self.nested(body);
+        if !render::stores_into(&steps, &slot.variable) {
+            return self.ev.steps.extend(steps);
+        }
+        self.ev.act(slot.declare(Source::Any(sort)));
+        let escaped =
+            self.nested(|this| _ = this.ev.arrive(Value::new(Shape::VALUE, slot.read()), throws, &Blame::value(span)));
+        let throw = self.ev.encoder().known(Known::Throw);
+        self.ev.steps.push(Step::Catch(steps, throw, escaped));
+    }
+
+    /// The steps of a block of its own.
+    fn nested(&mut self, inner: impl FnOnce(&mut Self)) -> Vec<Step> {
+        let (outer, private) = (std::mem::take(&mut self.ev.steps), self.unit().private_cells.len());
+        inner(self);
+        self.unit().private_cells.truncate(private);
+        std::mem::replace(&mut self.ev.steps, outer)
+    }
+
+    /// Checks the result and the postcondition at one exit.
+    fn leave(&mut self, result: Option<Value>, span: Span) {
+        let Some((id, callable)) = self.callable else { return };
+        let mut result = result.unwrap_or_else(Value::nothing);
+        if callable.result_type != Type::Void {
+            result = self.ev.arrive(result, &self.ev.ty(&callable.result_type), &Blame::result(span));
+        }
+        if callable.ensures.is_empty() {
+            return;
+        }
+        if let [only] = callable.results[..] {
+            result = self.ev.pin(&callable.header[only].name, result);
+        }
+        let locals = std::mem::replace(&mut self.ev.frame.locals, self.arguments.clone());
+        let descent = self.unit().descent.take();
+        self.ev.bind_results(callable, &result);
+        for clause in callable.ensures.iter().flat_map(conjuncts) {
+            if self.ev.tr.recursion.leads_back(clause, id) {
+                self.prove_without_itself(id, clause, &result, span);
+            } else {
+                let truth = self.ev.truth(clause);
+                self.ev.prove(&truth, Fault::Postcondition, span, Some(clause.span));
+            }
+        }
+        (self.ev.frame.locals, self.unit().descent) = (locals, descent);
+    }
+
+    /// A postcondition that calls its own function must not lean on what such a call promises, which is itself.
+    fn prove_without_itself(&mut self, id: CallableId, clause: &'p Expr, result: &Value, span: Span) {
+        self.ev.assume_own_result(id, result);
+        let (truth, steps) = self.ev.apart(false, |ev| ev.truth(clause));
+        self.ev.steps.extend(crate::eval::without_facts(steps));
+        self.ev.prove(&crate::eval::Truth::plain(truth.value), Fault::Postcondition, span, Some(clause.span));
+    }
+
+    /// A module for the body's own exceptions.
+    fn label(&mut self, label: LabelId) -> Symbol {
+        let library = &mut self.ev.tr.encoder.library;
+        let declare = || {
+            let name = format!("leave {} {}", self.name, label.0);
+            let chunk: ChunkId = library.chunk(&name);
+            let symbol = library.capital_symbol(chunk, &name);
+            library.add(chunk, crate::syntax::Decl::Exception(symbol.clone()));
+            symbol
+        };
+        self.labels.entry(label).or_insert_with(declare).clone()
+    }
+}
+
+fn node_acts(program: &frontend::core::Program, node: Node) -> bool {
+    match node {
+        Node::Expr(expr) => acts(program, expr),
+        _ => node.children().into_iter().any(|child| node_acts(program, child)),
+    }
+}

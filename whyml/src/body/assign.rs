@@ -1,0 +1,209 @@
+//! Assignments: all the values, then each store from left to right, then the invariants.
+
+use frontend::core::{Expr, Place, PlaceKind};
+use frontend::source::Span;
+use frontend::types::{Name, Type};
+
+use super::BodyBuilder;
+use crate::encode::{Operation, Shape, Value};
+use crate::eval::{Location, Mode};
+use crate::fault::Blame;
+use crate::syntax::{Source, Term};
+
+/// What a place is part of.
+#[derive(Clone)]
+enum Root {
+    Variable(crate::eval::Slot),
+    Static(frontend::core::StaticId),
+    Cell { heap: Shape, address: Term },
+}
+
+/// A place whose references and indices have been evaluated.
+struct Target<'p> {
+    root: Root,
+    /// The declared type of the root.
+    ty: Type,
+    /// From the root inwards: each step with the place that it starts from.
+    path: Vec<(&'p Place, Selector)>,
+}
+
+enum Selector {
+    Index(Value, Span),
+    Field(Name),
+}
+
+impl<'p> BodyBuilder<'_, 'p> {
+    pub(super) fn assign(&mut self, pairs: &'p [(Place, Expr)]) {
+        let values = self.ev.operands(pairs.iter().map(|(_, value)| value));
+        let mut stores = Vec::new();
+        let is_simple =
+            pairs.len() == 1 && !matches!(pairs[0].0.kind, PlaceKind::Tuple(_)) && !self.place_acts(&pairs[0].0);
+        for ((place, expr), value) in pairs.iter().zip(values) {
+            let value = self.ev.tightened(&value, &expr.ty);
+            self.spread(place, value, expr, is_simple, &mut stores);
+        }
+        if let [(place, value, span)] = &stores[..] {
+            let target = self.resolve(place, is_simple);
+            let whole = self.updated(&target, place, value, *span);
+            let whole = self.ev.arrive(whole, &target.ty, &Blame::value(*span));
+            return self.store(&target, &whole);
+        }
+        self.assign_several(&stores);
+    }
+
+    fn place_acts(&self, place: &Place) -> bool {
+        self.ev.unit.as_ref().is_some_and(|unit| unit.has_actions)
+            && super::node_acts(self.ev.tr.program, frontend::core::Node::Place(place))
+    }
+
+    /// Pairs each simple place with its value, named so that the stores cannot change it.
+    fn spread(
+        &mut self,
+        place: &'p Place,
+        value: Value,
+        expr: &Expr,
+        is_simple: bool,
+        stores: &mut Vec<(&'p Place, Value, Span)>,
+    ) {
+        let PlaceKind::Tuple(places) = &place.kind else {
+            return stores.push((place, if is_simple { value } else { self.ev.pin("assigned", value) }, expr.span));
+        };
+        for (position, place) in places.iter().enumerate() {
+            let part = self.ev.component(&value, &expr.ty, position);
+            let expr = if let frontend::core::ExprKind::Tuple(items) = &expr.kind { &items[position] } else { expr };
+            self.spread(place, part, expr, false, stores);
+        }
+    }
+
+    fn assign_several(&mut self, stores: &[(&'p Place, Value, Span)]) {
+        let mut unchecked: Vec<(Target, Span)> = Vec::new();
+        for (place, value, span) in stores {
+            let target = self.resolve(place, false);
+            let whole = self.updated(&target, place, value, *span);
+            // The variable can hold only values of its shape, even for a moment.
+            let shape = self.ev.shape(&target.ty);
+            if !self.ev.encoder().shapes.includes(shape, whole.shape) {
+                self.ev.check_member(&whole, &target.ty, Mode::Erased, &Blame::value(*span));
+            }
+            self.ev.certify(&whole, &target.ty, &Blame::value(*span));
+            let is_sure = self.ev.is_surely(&whole, &target.ty) || self.ev.encoder().shapes.covers(&target.ty, shape);
+            self.store(&target, &whole);
+            if !is_sure {
+                self.ev.unsettled = true;
+                self.ev.unsettled_state |= !matches!(target.root, Root::Variable(_));
+                unchecked.push((target, *span));
+            } else {
+                let now = self.current(&target);
+                self.ev.assume_member(&now, &target.ty);
+            }
+        }
+        (self.ev.unsettled, self.ev.unsettled_state) = (false, false);
+        for (target, span) in unchecked {
+            let now = self.current(&target);
+            self.ev.check_member(&now, &target.ty, Mode::Belongs, &Blame::value(span));
+        }
+    }
+
+    fn resolve(&mut self, place: &'p Place, is_simple: bool) -> Target<'p> {
+        let keep = |this: &mut Self, hint, value| if is_simple { value } else { this.ev.pin(hint, value) };
+        let (root, ty) = match &place.kind {
+            PlaceKind::Index(whole, index) => {
+                let mut target = self.resolve(whole, is_simple);
+                let key = self.ev.value(index);
+                let key = self.ev.tightened(&key, &index.ty);
+                target.path.push((whole, Selector::Index(keep(self, "index", key), index.span)));
+                return target;
+            }
+            PlaceKind::Field(whole, name) => {
+                let mut target = self.resolve(whole, is_simple);
+                target.path.push((whole, Selector::Field(name.clone())));
+                return target;
+            }
+            PlaceKind::Static(id) => (Root::Static(*id), self.ev.tr.program[*id].ty.clone()),
+            PlaceKind::Cell(reference) => {
+                let value = self.ev.value(reference);
+                let (value, (cell, heap)) = (keep(self, "cell", value), self.ev.cell_of(&reference.ty, place.span));
+                if crate::analysis::cell_types(self.ev.tr.program, &self.ev.ty(&reference.ty))
+                    .iter()
+                    .any(|own| *own != cell)
+                {
+                    self.ev.unsupported(place.span, "a store through a reference that may name cells of several types");
+                }
+                (Root::Cell { heap, address: self.ev.term_as(&value, Shape::REFERENCE) }, cell)
+            }
+            PlaceKind::Local(local) if let Some(slot) = self.variables.get(local).cloned() => {
+                self.initial.remove(local);
+                (Root::Variable(slot), self.ev.local_type(*local))
+            }
+            _ => {
+                self.ev.unsupported(place.span, "a store into this place");
+                (Root::Cell { heap: Shape::VOID, address: Term::int(0) }, Type::Void)
+            }
+        };
+        Target { root, ty, path: Vec::new() }
+    }
+
+    fn current(&mut self, target: &Target) -> Value {
+        let shape = self.ev.shape(&target.ty);
+        match &target.root {
+            Root::Variable(slot) => Value::new(shape, slot.read()),
+            Root::Static(id) => Value::new(shape, self.ev.read(Location::Static(*id))),
+            Root::Cell { heap, address } => self.ev.content(*heap, address, &target.ty),
+        }
+    }
+
+    /// The root's new value.
+    fn updated(&mut self, target: &Target<'p>, place: &Place, value: &Value, span: Span) -> Value {
+        let field = target
+            .path
+            .first()
+            .and_then(|(_, selector)| if let Selector::Field(name) = selector { Some(name) } else { None });
+        match &target.root {
+            Root::Variable(_) => {}
+            Root::Static(id) => self.ev.check_static_write(*id, place.span),
+            Root::Cell { heap, address } => self.ev.check_cell_write(*heap, address, field, place.span),
+        }
+        if target.path.is_empty() {
+            return value.clone();
+        }
+        let whole = self.current(target);
+        if !self.ev.unsettled && !matches!(target.root, Root::Variable(_)) {
+            self.ev.assume_still_member(&whole, &target.ty);
+        }
+        self.ev.certify(value, &self.ev.ty(&place.ty), &Blame::value(span));
+        self.replaced(&whole, &target.path, value).known_as(None)
+    }
+
+    fn replaced(&mut self, whole: &Value, path: &[(&'p Place, Selector)], value: &Value) -> Value {
+        let Some(((place, selector), rest)) = path.split_first() else { return value.clone() };
+        match selector {
+            Selector::Field(name) => {
+                let inner = if rest.is_empty() { Value::nothing() } else { self.ev.field(whole, &place.ty, name) };
+                let part = self.replaced(&inner, rest, value);
+                self.ev.with_field(whole, &place.ty, name, &part)
+            }
+            Selector::Index(key, span) if rest.is_empty() => self.ev.with_item(whole, &place.ty, key, *span, value),
+            Selector::Index(key, span) => {
+                let inner = self.ev.item(whole, &place.ty, key, *span);
+                let part = self.replaced(&inner, rest, value);
+                // The index has just been checked.
+                self.ev.apart(false, |ev| ev.with_item(whole, &place.ty, key, *span, &part)).0
+            }
+        }
+    }
+
+    fn store(&mut self, target: &Target, whole: &Value) {
+        let shape = self.ev.shape(&target.ty);
+        let whole = self.ev.encoder().convert(whole, shape);
+        let term = self.ev.term(&whole);
+        match &target.root {
+            Root::Variable(slot) => self.ev.act(slot.store(Source::Term(term))),
+            Root::Static(id) => self.ev.write(Location::Static(*id), Source::Term(term)),
+            Root::Cell { heap, address } => {
+                let (cells, stored) = (self.ev.read(Location::Heap(*heap)), self.ev.term_as(&whole, *heap));
+                let cells = self.ev.encoder().operate(*heap, Operation::Write, [&cells, address, &stored]);
+                self.ev.write(Location::Heap(*heap), Source::Term(cells));
+            }
+        }
+    }
+}

@@ -1,0 +1,341 @@
+//! Declared types, properties and constants, as definitions in the logic.
+//!
+//! Each is a symbol for its value. If its evaluation tells more than that, a second symbol, `…_returned`, stands for
+//! what it tells. A recursive one has only that: its equation is among the things told, and unfolds on fuel.
+
+use std::rc::Rc;
+
+use frontend::core::{Body, CallableId, CallableKind, Expr, StaticId};
+use frontend::source::Span;
+use frontend::types::Type;
+
+use super::heap::Footprint;
+use super::member::Mode;
+use super::{Boxed, Evaluator, Frame, Step, SymbolKey, Truth, demand, facts};
+use crate::analysis::{Item, Reads, acts};
+use crate::encode::{Known, Shape, Shapes, Value};
+use crate::fault::Fault;
+use crate::syntax::{Signature, Symbol, Term, TermKind, Var, terms};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Key {
+    item: Item,
+    type_arguments: Rc<[Type]>,
+    /// For a type: the shape of the values that it is asked about, and how.
+    subject: Option<(Shape, Mode)>,
+    boxed: Boxed,
+}
+
+pub struct Definition {
+    value: Signature,
+    shape: Shape,
+    returned: Option<Symbol>,
+    /// For a property whose definedness belongs to its uses.
+    defined: Option<Symbol>,
+    footprint: Footprint,
+    cycle: Option<usize>,
+}
+
+/// The outcome of evaluating a definition's body on its parameters.
+struct Meaning {
+    value: Term,
+    told: Term,
+    defined: Term,
+}
+
+impl<'p> Evaluator<'_, 'p> {
+    /// The signature of a symbol that is declared once, and whether this is the time to declare it.
+    pub(super) fn declared_symbol(
+        &mut self,
+        key: SymbolKey,
+        name: &str,
+        parameters: Vec<Var>,
+        result: Shape,
+    ) -> (Signature, bool) {
+        let result = self.encoder().result_sort(result);
+        if let Some(symbol) = self.tr.declared.symbols.get(&key) {
+            return (Signature { name: symbol.clone(), parameters, result }, false);
+        }
+        let chunk = self.encoder().library.chunk(name);
+        let name = self.encoder().library.symbol(chunk, name);
+        self.tr.declared.symbols.insert(key, name.clone());
+        (Signature { name, parameters, result }, true)
+    }
+
+    pub(super) fn type_predicate(&mut self, value: &Value, ty: &Type, mode: Mode) -> Truth {
+        let Type::Named(id, arguments) = ty else { return self.member(value, ty, mode) };
+        let term = self.term(value);
+        let result = self.use_definition(
+            Item::Type(*id),
+            arguments.to_vec().into(),
+            Some((value.shape, mode)),
+            vec![term],
+            None,
+        );
+        Truth::plain(self.term_as(&result, Shape::BOOL))
+    }
+
+    pub(super) fn property_value(
+        &mut self,
+        id: CallableId,
+        type_arguments: Rc<[Type]>,
+        arguments: Vec<Term>,
+        span: Span,
+    ) -> Value {
+        self.use_definition(Item::Callable(id), type_arguments, None, arguments, Some(span))
+    }
+
+    pub(super) fn constant_value(&mut self, id: StaticId) -> Value {
+        self.use_definition(Item::Static(id), Rc::new([]), None, Vec::new(), None)
+    }
+
+    fn use_definition(
+        &mut self,
+        item: Item,
+        type_arguments: Rc<[Type]>,
+        subject: Option<(Shape, Mode)>,
+        arguments: Vec<Term>,
+        span: Option<Span>,
+    ) -> Value {
+        if Shapes::are_too_large(&type_arguments) {
+            return self
+                .unsupported(item.header(self.tr.program).span, "a recursion in which type arguments keep growing");
+        }
+        let reads = self.tr.effects.reads(item, &type_arguments);
+        let boxed = if reads.is_empty() { Boxed::default() } else { self.frame.boxed.clone() };
+        self.touch(reads.cells.keys());
+        let definition = self.definition(Key { item, type_arguments, subject, boxed }, &reads);
+        if let Some(unit) = &mut self.unit {
+            unit.has_linked_property |= definition.cycle.is_some() && !reads.cells.is_empty();
+        }
+        let are_numerals = arguments.iter().all(Term::is_closed);
+        let arguments: Vec<Term> = self.state_arguments(&definition.footprint).into_iter().chain(arguments).collect();
+        if let (Some(defined), Some(span)) = (&definition.defined, span) {
+            let name = item.header(self.tr.program).name.to_string();
+            self.check(Fault::UndefinedProperty(name), span, defined.apply(arguments.clone()));
+        }
+        if let Some(returned) = &definition.returned {
+            let fuel = definition.cycle.map(|cycle| self.fuel(cycle, are_numerals));
+            self.fact(returned.apply(fuel.into_iter().chain(arguments.clone())));
+        }
+        Value::new(definition.shape, definition.value.name.apply(arguments))
+    }
+
+    /// On arguments without variables, unfolding is computation, and gets enough fuel to finish.
+    fn fuel(&mut self, cycle: usize, are_numerals: bool) -> Term {
+        match &self.frame.fuel {
+            Some((own, fuel)) if *own == cycle => fuel.clone(),
+            _ => {
+                let (depth, more) =
+                    (self.encoder().known(Known::Depth).constant(), self.encoder().known(Known::More16));
+                (0..if are_numerals { 4 } else { 0 }).fold(depth, |fuel, _| more.apply([fuel]))
+            }
+        }
+    }
+
+    fn definition(&mut self, key: Key, reads: &Rc<Reads>) -> Rc<Definition> {
+        if let Some(definition) = self.tr.declared.definitions.get(&key) {
+            return definition.clone();
+        }
+        let program = self.tr.program;
+        let mut frame = Frame::new(key.item.header(program), key.type_arguments.clone(), key.boxed.clone());
+        let two_states = matches!(key.item, Item::Callable(id) if program[id].kind == CallableKind::Variant);
+        let (footprint, mut parameters) = self.inside(&mut frame, |this| this.take_state(reads, two_states));
+        let (own, shape) = self.inside(&mut frame, |this| this.take_arguments(&key));
+        parameters.extend(own);
+        let name = self.definition_name(&key);
+        let chunk = self.encoder().library.chunk(&name);
+        let (dependencies, result) = (&self.tr.dependencies, self.tr.encoder.result_sort(shape));
+        let is_informative = dependencies.is_informative(key.item)
+            || key.type_arguments.iter().any(|ty| dependencies.is_informative_type(ty));
+        let is_partial = matches!(key.item, Item::Callable(id) if matches!(program[id].body, Body::Clauses(_)));
+        let library = &mut self.tr.encoder.library;
+        let definition = Rc::new(Definition {
+            value: Signature { name: library.symbol(chunk, &name), parameters, result },
+            shape,
+            returned: is_informative.then(|| library.symbol(chunk, &format!("{name}_returned"))),
+            defined: is_partial.then(|| library.symbol(chunk, &format!("{name}_defined"))),
+            footprint,
+            cycle: dependencies.cycle(key.item),
+        });
+        self.tr.declared.definitions.insert(key.clone(), definition.clone());
+        let (built, reads) = (definition.clone(), reads.clone());
+        self.tr.later(move |tr| Evaluator::new(tr, frame).define(&key, &built, &reads));
+        definition
+    }
+
+    fn definition_name(&mut self, key: &Key) -> String {
+        let name = self.tr.instance_name(key.item, &key.type_arguments);
+        let (Item::Type(id), Some((shape, mode))) = (key.item, key.subject) else { return name };
+        let own = self.shape(&Type::Named(id, key.type_arguments.to_vec().into()));
+        let prefix = if shape == own { String::new() } else { self.encoder().shapes.name(shape) };
+        let verb = match mode {
+            Mode::Belongs => "is",
+            Mode::Tested => "passes for",
+            Mode::Erased => "looks like",
+        };
+        format!("{prefix} {verb} {name}")
+    }
+
+    /// Binds the definition's own parameters, and gives them with the shape of its value.
+    fn take_arguments(&mut self, key: &Key) -> (Vec<Var>, Shape) {
+        let program = self.tr.program;
+        match key.item {
+            Item::Type(id) => {
+                let subject = program[id].subject;
+                let shape = key.subject.map_or(Shape::VALUE, |(shape, _)| shape);
+                let (variable, value) = self.tr.encoder.variable(&self.frame.header[subject].name, shape);
+                self.frame.locals.insert(subject, value);
+                (vec![variable], Shape::BOOL)
+            }
+            Item::Callable(id) => {
+                (self.take_parameters(&program[id].parameters), self.shape(&self.ty(&program[id].result_type)))
+            }
+            Item::Static(id) => (Vec::new(), self.shape(&program[id].ty)),
+        }
+    }
+
+    fn define(&mut self, key: &Key, definition: &Definition, reads: &Reads) {
+        let signature = &definition.value;
+        let fuel = Var::new("fuel", self.encoder().known(Known::Fuel));
+        self.frame.fuel = definition.cycle.map(|cycle| (cycle, fuel.term()));
+        let meaning = self.meaning(key, definition);
+        // A type without invariants only passes through a cycle, and only to smaller values.
+        let is_structural = matches!(key.item, Item::Type(id) if self.tr.program[id].invariants.is_empty());
+        let is_guarded = definition.cycle.is_some() && !is_structural;
+        let depth = self.encoder().known(Known::Depth).constant();
+        match &meaning {
+            Some(meaning) if !is_guarded => {
+                self.encoder().library.define(signature, meaning.value.substitute(&fuel, &depth))
+            }
+            _ => self.encoder().library.declare(signature),
+        }
+        let equation =
+            meaning.as_ref().filter(|_| is_guarded).map_or(Term::bool(true), |meaning| signature.is(&meaning.value));
+        if let Some(name) = definition.returned.clone() {
+            let parameters =
+                definition.cycle.map(|_| fuel.clone()).into_iter().chain(signature.parameters.clone()).collect();
+            let returned = Signature { name, parameters, result: None };
+            let told = equation.and(&meaning.as_ref().map_or(Term::bool(true), |meaning| meaning.told.clone()));
+            if is_guarded {
+                self.unfold_on_fuel(&returned, &told);
+            } else {
+                self.encoder().library.define(&returned, told);
+            }
+            if let (Some(meaning), true) = (&meaning, is_guarded && !reads.cells.is_empty()) {
+                self.frame_property(key.item, signature, &definition.footprint, reads);
+                self.induction_on_evaluation(definition, &returned, meaning);
+            }
+        }
+        if let (Some(name), Some(meaning)) = (definition.defined.clone(), meaning) {
+            let defined = Signature { name, parameters: signature.parameters.clone(), result: None };
+            self.define_definedness(&defined, meaning.defined.substitute(&fuel, &depth));
+        }
+    }
+
+    fn unfold_on_fuel(&mut self, returned: &Signature, told: &Term) {
+        let mut arguments = terms(&returned.parameters);
+        arguments[0] = self.encoder().apply_known(Known::More, [&arguments[0]]);
+        let premise = returned.name.apply(arguments);
+        let library = &mut self.encoder().library;
+        library.declare(returned);
+        library.axiom(
+            &returned.name,
+            "unfolds",
+            Term::forall_on(&returned.parameters, vec![vec![premise.clone()]], &premise.implies(told)),
+        );
+    }
+
+    /// "No fault, however deep the recursion goes": so if no single step can fault, nothing can.
+    fn define_definedness(&mut self, defined: &Signature, body: Term) {
+        let one_step = body.rewrite(&|term| {
+            matches!(term.kind(), TermKind::Apply(name, _) if *name == defined.name).then(|| Term::bool(true))
+        });
+        let library = &mut self.encoder().library;
+        if one_step.is(true) || one_step == body {
+            return library.define(defined, one_step);
+        }
+        let everywhere = Term::forall_on(&defined.parameters, vec![vec![defined.applied()]], &defined.applied());
+        library.axiom(&defined.name, "everywhere", Term::forall(&defined.parameters, &one_step).implies(&everywhere));
+        library.define(defined, body);
+    }
+
+    /// If in some state the body is true wherever its recursive calls are, every evaluation that returns is true.
+    fn induction_on_evaluation(&mut self, definition: &Definition, returned: &Signature, meaning: &Meaning) {
+        let signature = &definition.value;
+        let (state, own) = signature.parameters.split_at(definition.footprint.len());
+        let is_same_state = |arguments: &[Term]| arguments[..state.len()] == terms(state);
+        let step = meaning.value.rewrite(&|term| {
+            matches!(term.kind(), TermKind::Apply(name, arguments) if *name == signature.name && is_same_state(arguments)).then(|| Term::bool(true))
+        });
+        if definition.shape == Shape::BOOL && !step.mentions(&returned.parameters[0]) {
+            let rule = returned.applied().and(&Term::forall(own, &step)).implies(&signature.applied());
+            self.encoder().library.axiom(
+                &signature.name,
+                "by_induction",
+                Term::forall_on(&returned.parameters, vec![vec![returned.applied()]], &rule),
+            );
+        }
+    }
+
+    /// None for what has no body in the logic.
+    fn meaning(&mut self, key: &Key, definition: &Definition) -> Option<Meaning> {
+        let program = self.tr.program;
+        let outcome = Value::new(definition.shape, definition.value.applied());
+        match key.item {
+            Item::Type(id) => {
+                let (decl, mode) = (&program[id], key.subject?.1);
+                let (subject, base) = (self.frame.locals.get(&decl.subject)?.clone(), self.ty(&decl.base));
+                let (truth, steps) = self.apart(false, |this| {
+                    let in_base = this.member(&subject, &base, mode);
+                    this.frame.locals.insert(decl.subject, subject.clone().known_as(base.clone()));
+                    this.clauses(in_base, if mode == Mode::Erased { &[] } else { &decl.invariants })
+                });
+                let defined = demand(&steps, Term::bool(true));
+                let told = defined.implies(&facts(&steps).and(&truth.told(&definition.value.applied())));
+                Some(Meaning { value: defined.and(&truth.value), told, defined })
+            }
+            Item::Callable(id) => {
+                let mut meaning = match &program[id].body {
+                    Body::Expression(body) => self.expression_meaning(body, &outcome),
+                    Body::Clauses(clauses) => {
+                        let (truth, steps) =
+                            self.apart(false, |this| this.clauses(Truth::plain(Term::bool(true)), clauses));
+                        truth_meaning(&truth, &steps, &definition.value.applied())
+                    }
+                    _ => return None,
+                };
+                meaning.told = meaning.told.and(&self.promised(&program[id], &outcome));
+                Some(meaning)
+            }
+            Item::Static(id) => {
+                let is_timeless = |init: &&Expr| {
+                    !acts(program, init) && self.tr.effects.expr_reads(self.frame.header, &[], init).is_empty()
+                };
+                let initialiser = program[id].initialiser.as_ref().filter(is_timeless)?;
+                Some(self.expression_meaning(initialiser, &outcome))
+            }
+        }
+    }
+
+    fn clauses(&mut self, first: Truth, clauses: &'p [Expr]) -> Truth {
+        clauses.iter().fold(first, |so_far, clause| self.and(so_far, |this| this.truth(clause)))
+    }
+
+    fn expression_meaning(&mut self, body: &'p Expr, outcome: &Value) -> Meaning {
+        if outcome.shape == Shape::BOOL {
+            let (truth, steps) = self.apart(false, |this| this.truth(body));
+            return truth_meaning(&truth, &steps, &self.term(outcome));
+        }
+        let (value, steps) = self.apart(false, |this| this.value(body));
+        Meaning { value: self.term_as(&value, outcome.shape), told: facts(&steps), defined: Term::bool(true) }
+    }
+}
+
+fn truth_meaning(truth: &Truth, steps: &[Step], outcome: &Term) -> Meaning {
+    Meaning {
+        value: truth.value.clone(),
+        told: facts(steps).and(&truth.told(outcome)),
+        defined: demand(steps, Term::bool(true)),
+    }
+}

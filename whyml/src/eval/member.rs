@@ -1,0 +1,337 @@
+//! Whether a value belongs to a type: as a test, as a check where a value arrives, and as a fact.
+
+use frontend::core::{Expr, Quantifier};
+use frontend::types::{RecordType, Type};
+
+use super::{Evaluator, SymbolKey, Truth, facts};
+use crate::encode::{Form, Kind, Shape, Value, alternatives};
+use crate::fault::Blame;
+use crate::syntax::Term;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mode {
+    /// The front end vouches for the types of references.
+    Belongs,
+    /// As `is` decides, knowing nothing of where the value came from.
+    Tested,
+    /// As `Tested`, but leaving invariants aside.
+    Erased,
+}
+
+impl<'p> Evaluator<'_, 'p> {
+    pub fn member(&mut self, value: &Value, ty: &Type, mode: Mode) -> Truth {
+        let has_pointers = self.tr.encoder.shapes.contains(value.shape, |_, kind| {
+            matches!(kind, Kind::Reference | Kind::Function | Kind::Value | Kind::Opaque(_))
+        });
+        let mode =
+            if mode == Mode::Tested && !(has_pointers && self.mentions_pointers(ty)) { Mode::Belongs } else { mode };
+        if (mode == Mode::Belongs || !has_pointers) && self.encoder().shapes.covers(ty, value.shape) {
+            return Truth::plain(Term::bool(true));
+        }
+        match ty {
+            Type::Void | Type::Any => Truth::plain(Term::bool(*ty == Type::Any)),
+            Type::Named(..) => self.named_member(value, ty, mode),
+            Type::Negation(inner) => {
+                self.member(value, inner, if mode == Mode::Belongs { Mode::Tested } else { mode }).negated()
+            }
+            Type::Union(members) => {
+                let references =
+                    alternatives(self.tr.program, ty).iter().filter(|a| matches!(a, Type::Reference(_))).count();
+                let mode = if mode == Mode::Belongs && references > 1 { Mode::Tested } else { mode };
+                let none = Truth::plain(Term::bool(false));
+                members.iter().fold(none, |so_far, member| self.or(so_far, |this| this.member(value, member, mode)))
+            }
+            Type::Intersection(members) => {
+                let all = Truth::plain(Term::bool(true));
+                members.iter().fold(all, |so_far, member| self.and(so_far, |this| this.member(value, member, mode)))
+            }
+            Type::Record(record) if record.open => self.open_member(value, record, mode),
+            Type::Variable(_) => {
+                let boxed = self.encoder().convert(value, Shape::VALUE);
+                Truth::plain(self.encoder().select(&boxed, &Kind::of(ty)).map_or(Term::bool(false), |(test, _)| test))
+            }
+            _ => match self.encoder().select(value, &Kind::of(ty)) {
+                Some((test, view)) => self.and(Truth::plain(test), |this| this.parts_member(&view, ty, mode)),
+                None => Truth::plain(Term::bool(false)),
+            },
+        }
+    }
+
+    fn mentions_pointers(&mut self, ty: &Type) -> bool {
+        let shape = self.shape(ty);
+        self.tr.encoder.shapes.contains(shape, |_, kind| matches!(kind, Kind::Reference | Kind::Function | Kind::Value))
+    }
+
+    /// Through the type's predicate, at the type's own shape if the value can be brought to it cheaply.
+    fn named_member(&mut self, value: &Value, ty: &Type, mode: Mode) -> Truth {
+        let own = self.shape(ty);
+        if self.encoder().shapes.includes(own, value.shape) && own != Shape::VALUE {
+            let value = self.encoder().convert(value, own);
+            return self.type_predicate(&value, ty, mode);
+        }
+        let kind = self.tr.encoder.shapes.kind(own).clone();
+        if matches!(kind, Kind::Union | Kind::Value | Kind::Opaque(_))
+            || *self.tr.encoder.shapes.kind(value.shape) == kind
+        {
+            return self.type_predicate(value, ty, mode);
+        }
+        match self.encoder().select(value, &kind) {
+            Some((test, view)) => self.and(Truth::plain(test), |this| this.member(&view, ty, mode)),
+            None => Truth::plain(Term::bool(false)),
+        }
+    }
+
+    /// For a value of the type's own kind.
+    fn parts_member(&mut self, value: &Value, ty: &Type, mode: Mode) -> Truth {
+        let all = Truth::plain(Term::bool(true));
+        match ty {
+            Type::Array(item) | Type::Set(item) => {
+                let items = self.items("x", value);
+                self.over(Quantifier::All, &items, |this| this.member(&items.item, item, mode))
+            }
+            Type::Map(key, item) => {
+                let (items, entry) =
+                    (self.items("k", value), Type::Tuple([Type::clone(key), Type::clone(item)].into()));
+                self.over(Quantifier::All, &items, |this| this.member(&items.item, &entry, mode))
+            }
+            Type::Tuple(_) | Type::Record(_) => {
+                let parts = self.encoder().parts(value);
+                parts
+                    .iter()
+                    .zip(ty.children())
+                    .fold(all, |so_far, (part, ty)| self.and(so_far, |this| this.member(part, ty, mode)))
+            }
+            Type::Reference(_) if mode != Mode::Belongs => Truth::plain(self.has_type(value, ty, false)),
+            Type::Function(_) => Truth::plain(self.has_type(value, ty, mode != Mode::Belongs)),
+            _ => all,
+        }
+    }
+
+    fn open_member(&mut self, value: &Value, record: &RecordType, mode: Mode) -> Truth {
+        let ty = Type::Record(record.clone().into());
+        let views = if matches!(self.tr.encoder.shapes.kind(value.shape), Kind::Value | Kind::Opaque(_)) {
+            let boxed = self.term_as(value, Shape::VALUE);
+            vec![(self.encoder().has_fields(&boxed, record.fields.iter().map(|(name, _)| name)), value.clone())]
+        } else {
+            let cases = self.encoder().cases(value);
+            cases.into_iter().filter(|(_, view)| self.tr.encoder.shapes.kind(view.shape).fits(&ty)).collect()
+        };
+        let has_fields = |this: &mut Self, (test, view): (Term, Value)| {
+            record.fields.iter().fold(Truth::plain(test), |so_far, (name, field_type)| {
+                this.and(so_far, |this| {
+                    let field = this.field(&view, &Type::Any, name);
+                    this.member(&field, field_type, mode)
+                })
+            })
+        };
+        views
+            .into_iter()
+            .fold(Truth::plain(Term::bool(false)), |so_far, view| self.or(so_far, |this| has_fields(this, view)))
+    }
+
+    /// That a reference or a function value has a type. It is known only from where the value came from.
+    pub fn has_type(&mut self, value: &Value, ty: &Type, by_test: bool) -> Term {
+        let name = format!("{} {}", if by_test { "passes for" } else { "is" }, self.tr.program.show_type(ty));
+        let parameters = vec![self.encoder().variable("v", value.shape).0];
+        let key = SymbolKey::Typed(self.without_aliases(ty), by_test);
+        let (signature, is_new) = self.declared_symbol(key, &name, parameters, Shape::BOOL);
+        if is_new {
+            self.encoder().library.declare(&signature);
+        }
+        signature.name.apply([self.term(value)])
+    }
+
+    /// With names that only stand for simple types spelt out, so that two spellings of a type share a symbol.
+    fn without_aliases(&self, ty: &Type) -> Type {
+        match ty {
+            Type::Named(id, _)
+                if self.tr.program[*id].invariants.is_empty() && self.tr.program[*id].base.children().is_empty() =>
+            {
+                let base = &self.tr.program[*id].base;
+                if matches!(base, Type::Variable(_)) { ty.clone() } else { self.without_aliases(base) }
+            }
+            _ => ty.map_children(&mut |child| self.without_aliases(child)),
+        }
+    }
+
+    /// Whether a value stays in the type until it is assigned: whether no invariant reads the heap.
+    pub fn is_stable(&mut self, ty: &Type) -> bool {
+        self.tr.effects.type_reads(ty).is_empty()
+    }
+
+    pub fn is_surely(&mut self, value: &Value, ty: &Type) -> bool {
+        let Some(known) = value.sure_type() else { return false };
+        (known == *ty || self.tr.is_subtype(&known, ty)) && self.is_stable(ty)
+    }
+
+    /// What is known of a value that belongs to the type.
+    pub fn belongs(&mut self, value: &Value, ty: &Type) -> Term {
+        let (truth, steps) = self.apart(false, |this| this.member(value, ty, Mode::Belongs));
+        facts(&steps).and(&truth.holds)
+    }
+
+    pub fn assume_member(&mut self, value: &Value, ty: &Type) {
+        let fact = self.belongs(value, ty);
+        self.fact(fact);
+    }
+
+    /// For a value that was checked some time ago.
+    pub fn assume_still_member(&mut self, value: &Value, ty: &Type) {
+        if self.is_stable(ty) {
+            self.assume_member(value, ty);
+        }
+    }
+
+    pub fn check_member(&mut self, value: &Value, ty: &Type, mode: Mode, blame: &Blame) {
+        let truth = self.member(value, ty, mode);
+        if !truth.suffices.is(true) {
+            self.prove(&truth, blame.fault(self.tr.program.show_type(ty)), blame.span, self.declaration_of(ty));
+        }
+    }
+
+    fn declaration_of(&self, ty: &Type) -> Option<frontend::source::Span> {
+        match ty {
+            Type::Named(id, _) => {
+                let decl = &self.tr.program[*id];
+                Some(
+                    decl.invariants.iter().map(|clause| clause.span).reduce(|a, b| a.to(b)).unwrap_or(decl.header.span),
+                )
+            }
+            _ => ty.children().into_iter().find_map(|child| self.declaration_of(child)),
+        }
+    }
+
+    /// Checks a value against the type of the place that it goes to, and gives it in that type's shape.
+    pub fn arrive(&mut self, value: Value, ty: &Type, blame: &Blame) -> Value {
+        self.arrive_by(value, ty, Mode::Belongs, blame)
+    }
+
+    fn arrive_by(&mut self, value: Value, ty: &Type, mode: Mode, blame: &Blame) -> Value {
+        let shape = self.shape(ty);
+        let converted = self.encoder().convert(&value, shape).known_as(ty.clone());
+        if self.is_surely(&value, ty) {
+            if self.may_act
+                && (value.known.as_ref() != Some(ty)
+                    || value.shape == Shape::FUNCTION
+                    || !matches!(value.form, Form::Term(_)))
+            {
+                self.assume_member(&converted, ty);
+            }
+            return converted;
+        }
+        self.certify(&value, ty, blame);
+        if self.encoder().shapes.includes(shape, value.shape) {
+            self.check_member(&converted, ty, mode, blame);
+        } else {
+            self.check_member(&value, ty, mode, blame);
+            self.assume_member(&converted, ty);
+        }
+        converted
+    }
+
+    /// Says of each function value and reference in a literal that it has the type wanted at its position.
+    pub fn certify(&mut self, value: &Value, ty: &Type, blame: &Blame) {
+        if !self.tr.encoder.shapes.contains(value.shape, |_, kind| matches!(kind, Kind::Function | Kind::Reference)) {
+            return;
+        }
+        let kind = self.tr.encoder.shapes.kind(value.shape).clone();
+        let candidates: Vec<Type> = alternatives(self.tr.program, ty).into_iter().filter(|a| kind.fits(a)).collect();
+        for candidate in &candidates {
+            if self.is_surely(value, candidate) && (kind != Kind::Reference || candidates.len() > 1) {
+                let mode = if kind == Kind::Reference { Mode::Tested } else { Mode::Belongs };
+                let (truth, _) = self.apart(false, |this| this.member(value, candidate, mode));
+                self.fact(truth.value);
+                continue;
+            }
+            match (&value.form, candidate, &kind) {
+                (_, Type::Function(_), _) if candidates.len() == 1 => self.check_conformance(value, candidate, blame),
+                (Form::Parts(parts), Type::Record(record), Kind::Record(names)) => {
+                    for (name, part) in names.iter().zip(parts.iter()) {
+                        record
+                            .fields
+                            .iter()
+                            .filter(|(field, _)| field == name)
+                            .for_each(|(_, ty)| self.certify(part, ty, blame));
+                    }
+                }
+                (Form::Parts(parts), ..) => {
+                    parts
+                        .iter()
+                        .zip(candidate.children().into_iter().cycle())
+                        .for_each(|(part, ty)| self.certify(part, ty, blame));
+                }
+                (Form::Repeat(item, _), Type::Array(ty), _) => self.certify(item, ty, blame),
+                _ => {}
+            }
+        }
+    }
+
+    pub fn cast(&mut self, inner: &'p Expr, ty: &Type, blame: &Blame) -> Value {
+        let (value, ty) = (self.value(inner), self.ty(ty));
+        let mode = if self.tr.program.is_subtype(&self.ty(&inner.ty), &ty) {
+            Mode::Belongs
+        } else {
+            self.test_mode(&inner.ty, &ty)
+        };
+        self.arrive_by(value, &ty, mode, blame)
+    }
+
+    pub fn type_test(&mut self, operand: &'p Expr, ty: &Type) -> Truth {
+        let (value, ty) = (self.value(operand), self.ty(ty));
+        if let Some(test) = self.test_by_kind(&value, &ty) {
+            return Truth::plain(test);
+        }
+        let mode = self.test_mode(&operand.ty, &ty);
+        self.member(&value, &ty, mode)
+    }
+
+    /// A test need not look at the types of references and function values if the operand's type settles them.
+    fn test_mode(&mut self, operand: &Type, ty: &Type) -> Mode {
+        let (sources, targets) = (alternatives(self.tr.program, &self.ty(operand)), alternatives(self.tr.program, ty));
+        let is_settled = |source: &Type| {
+            let kind = Kind::of(source);
+            // Where no invariant is in play, passing a test and having the type are the same.
+            let is_plain_function = matches!(source, Type::Function(_))
+                && !self.tr.program.has_invariants(source)
+                && !self.tr.program.has_invariants(ty);
+            is_plain_function
+                || !targets.iter().any(|target| kind.fits(target))
+                || (kind != Kind::Function && self.tr.program.is_subtype(source, ty))
+        };
+        if sources.iter().all(is_settled) { Mode::Belongs } else { Mode::Tested }
+    }
+
+    /// Where each member of the union that the value is known to be in is inside the type or of another kind, the
+    /// value's kind decides the test.
+    fn test_by_kind(&mut self, value: &Value, ty: &Type) -> Option<Term> {
+        let mut members = Vec::new();
+        self.union_members(value.known.as_ref()?, &mut members);
+        let targets = alternatives(self.tr.program, ty);
+        let mut passing = Vec::new();
+        for member in &members {
+            let kinds: Vec<Kind> = alternatives(self.tr.program, member).iter().map(Kind::of).collect();
+            if kinds.iter().any(|kind| matches!(kind, Kind::Value | Kind::Opaque(_))) {
+                return None;
+            } else if self.tr.is_subtype(member, ty) && self.is_stable(ty) {
+                passing.extend(kinds);
+            } else if kinds.iter().any(|kind| targets.iter().any(|target| kind.fits(target))) {
+                return None;
+            }
+        }
+        passing.sort();
+        passing.dedup();
+        let tests: Vec<Term> =
+            passing.iter().filter_map(|kind| self.tr.encoder.select(value, kind)).map(|(test, _)| test).collect();
+        Some(Term::any(tests))
+    }
+
+    fn union_members(&self, ty: &Type, found: &mut Vec<Type>) {
+        match ty {
+            Type::Union(members) => members.iter().for_each(|member| self.union_members(member, found)),
+            Type::Named(id, arguments) if alternatives(self.tr.program, ty).len() > 1 && found.len() < 64 => {
+                self.union_members(&self.tr.program.unfold(*id, arguments), found);
+            }
+            _ => found.push(ty.clone()),
+        }
+    }
+}

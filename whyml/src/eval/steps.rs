@@ -1,0 +1,184 @@
+//! What an evaluation does besides giving a value, and how that reads as formulas.
+
+use frontend::source::Span;
+
+use crate::fault::Fault;
+use crate::syntax::{Condition, Stmt, Symbol, Term, TermKind, Var};
+use crate::{Guess, Hint};
+
+#[derive(Clone, Debug)]
+pub enum Step {
+    Check(Check),
+    /// True whenever evaluation gets here.
+    Fact(Term),
+    /// Checks and facts only.
+    Within(Binder, Vec<Step>),
+    /// A statement that holds no block.
+    Do(Stmt),
+    Branch(Condition, Vec<Step>, Vec<Step>),
+    /// The checks are the loop's invariants.
+    Loop(Condition, Vec<Check>, Vec<Step>),
+    Catch(Vec<Step>, Symbol, Vec<Step>),
+    /// Marks a point at which the user's assumptions may be tested for a contradiction.
+    Assumed(Assumed, Span),
+    /// From here on, a goal that depends on the variable may fail for this reason.
+    Doubt(Var, Hint),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Assumed {
+    Precondition,
+    BeforeStatement,
+    Statement,
+}
+
+#[derive(Clone, Debug)]
+pub struct Check {
+    pub fault: Fault,
+    pub span: Span,
+    /// The clause that asks for it, if that is elsewhere.
+    pub clause: Option<Span>,
+    pub formula: Term,
+    pub guess: Option<Guess>,
+}
+
+impl Check {
+    pub fn new(fault: Fault, span: Span, formula: Term) -> Check {
+        Check { fault, span, clause: None, formula, guess: None }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Binder {
+    When(Term),
+    Let(Var, Term),
+    /// For each choice that meets the guard. Evaluation may stop early, so the facts inside stay inside.
+    Each {
+        variables: Vec<Var>,
+        guard: Term,
+        bounds: Option<(Term, Term)>,
+    },
+}
+
+/// A step with its binders folded in.
+#[derive(Clone, Debug)]
+pub enum Leaf {
+    Check(Check),
+    Fact(Term),
+}
+
+/// The checks and facts among the steps, in order.
+pub fn leaves(steps: &[Step]) -> Vec<Leaf> {
+    let mut found = Vec::new();
+    for step in steps {
+        match step {
+            Step::Check(check) => found.push(Leaf::Check(check.clone())),
+            Step::Fact(fact) => found.push(Leaf::Fact(fact.clone())),
+            Step::Within(binder, inner) => found.extend(binder.close(leaves(inner))),
+            _ => {}
+        }
+    }
+    found
+}
+
+impl Binder {
+    fn close(&self, inner: Vec<Leaf>) -> Vec<Leaf> {
+        let wrap = |wrap: &dyn Fn(&Term) -> Term| {
+            let each = |leaf: &Leaf| match leaf {
+                Leaf::Check(check) => Leaf::Check(Check { formula: wrap(&check.formula), ..check.clone() }),
+                Leaf::Fact(fact) => Leaf::Fact(wrap(fact)),
+            };
+            inner.iter().map(each).collect()
+        };
+        match self {
+            Binder::When(guard) => wrap(&|formula| guard.implies(formula)),
+            Binder::Let(variable, value) => wrap(&|formula| Term::bind(variable, value, formula)),
+            Binder::Each { variables, guard, bounds } => {
+                let close = |check: Check| {
+                    let at_ends =
+                        bounds.as_ref().and_then(|bounds| at_both_ends(&variables[0], bounds, &check.formula));
+                    let formula = at_ends.unwrap_or_else(|| Term::forall(variables, &guard.implies(&check.formula)));
+                    Leaf::Check(Check { formula, ..check })
+                };
+                checks_given_facts(inner).into_iter().map(close).collect()
+            }
+        }
+    }
+}
+
+/// Each check, with the facts before it as hypotheses.
+pub fn checks_given_facts(leaves: Vec<Leaf>) -> Vec<Check> {
+    let (mut facts, mut checks) = (Vec::new(), Vec::new());
+    for leaf in leaves {
+        match leaf {
+            Leaf::Fact(fact) => facts.push(fact),
+            Leaf::Check(check) => {
+                checks.push(Check { formula: Term::all(facts.clone()).implies(&check.formula), ..check })
+            }
+        }
+    }
+    checks
+}
+
+/// A linear inequality holds throughout a range just if it holds at both ends. Said so, it needs no quantifier,
+/// which would have had no term to trigger it.
+fn at_both_ends(variable: &Var, (start, end): &(Term, Term), formula: &Term) -> Option<Term> {
+    fn is_linear(term: &Term, variable: &Var) -> bool {
+        match term.kind() {
+            TermKind::Var(_) => true,
+            TermKind::Infix(operator, a, b) if matches!(&*operator.name, "+" | "-") => {
+                is_linear(a, variable) && is_linear(b, variable)
+            }
+            _ => !term.mentions(variable),
+        }
+    }
+    let TermKind::Infix(operator, left, right) = formula.kind() else { return None };
+    let is_inequality =
+        matches!(&*operator.name, "<" | "<=") && is_linear(left, variable) && is_linear(right, variable);
+    let ends = [start.clone(), end.minus(&Term::int(1))].map(|value| formula.substitute(variable, &value));
+    is_inequality.then(|| start.less(end).implies(&Term::all(ends.into_iter().filter(|end| !is_evident(end)))))
+}
+
+/// Whether the formula is `true`, or a true comparison of two numerals.
+pub fn is_evident(formula: &Term) -> bool {
+    match formula.kind() {
+        TermKind::Infix(operator, a, b) => match (&*operator.name, a.as_int(), b.as_int()) {
+            ("<", Some(a), Some(b)) => a < b,
+            ("<=", Some(a), Some(b)) => a <= b,
+            ("<>", Some(a), Some(b)) => a != b,
+            _ => false,
+        },
+        _ => formula.is(true),
+    }
+}
+
+/// That every check passes and, if the evaluation returns, that `goal` holds.
+pub fn demand(steps: &[Step], goal: Term) -> Term {
+    leaves(steps).into_iter().rev().fold(goal, |rest, leaf| match leaf {
+        Leaf::Check(check) => check.formula.and(&rest),
+        Leaf::Fact(fact) => fact.implies(&rest),
+    })
+}
+
+/// What is known once the evaluation has returned.
+pub fn facts(steps: &[Step]) -> Term {
+    Term::all(leaves(steps).into_iter().filter_map(|leaf| if let Leaf::Fact(fact) = leaf { Some(fact) } else { None }))
+}
+
+/// What is known of an evaluation that somebody has proved to be defined, and that has returned.
+pub fn all_of(steps: &[Step]) -> Term {
+    Term::all(leaves(steps).into_iter().map(|leaf| match leaf {
+        Leaf::Check(check) => check.formula,
+        Leaf::Fact(fact) => fact,
+    }))
+}
+
+/// The checks alone, to be proved knowing nothing of the calls on the way.
+pub fn without_facts(steps: Vec<Step>) -> Vec<Step> {
+    let strip = |step| match step {
+        Step::Fact(_) => None,
+        Step::Within(binder, inner) => Some(Step::Within(binder, without_facts(inner))),
+        other => Some(other),
+    };
+    steps.into_iter().filter_map(strip).collect()
+}

@@ -124,6 +124,14 @@ impl Decl {
 }
 
 impl Stmt {
+    pub fn loops(&self) -> bool {
+        match self {
+            Stmt::While(..) => true,
+            Stmt::If(_, a, b) | Stmt::Try(a, _, b) => a.iter().chain(b).any(Stmt::loops),
+            _ => false,
+        }
+    }
+
     fn each_symbol(&self, visit: &mut dyn FnMut(&Symbol)) {
         let source = |source: &Source, visit: &mut dyn FnMut(&Symbol)| match source {
             Source::Term(term) => term.each_symbol(visit),

@@ -7,4 +7,4 @@
 function gap(int p, int q) -> (int r)
 requires q > 0
 ensures r != 0:
-    return p * p - 2 * q * q
+    return (p * p) - (2 * q * q)

@@ -102,7 +102,7 @@ impl Why3 {
     }
 
     fn call(&self, request: &Request, folder: &Path, uses_signatures: bool, stop: Stop) -> Result<Output, Failure> {
-        let sentinel = format!("module {SENTINEL}\n  goal reached: true\nend\n");
+        let sentinel = format!("module {SENTINEL}\n  goal reached: false\nend\n");
         disk::write(&folder.join("p.mlw"), format!("{}\n{sentinel}", request.whyml))?;
         disk::make_folder(&folder.join("tasks"))?;
         // `-C` keeps the user's own ~/.why3.conf out of it.

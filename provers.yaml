@@ -45,7 +45,7 @@ provers:
 # did not prove. Steps end this pass long before the seconds do, so it gives the same results on a busy machine.
 quick:
   attempts: [z3/matching, cvc5, alt-ergo]
-  seconds: 2
+  seconds: 1
   steps: 600000
   probe_steps: 20000
 
@@ -61,6 +61,6 @@ coq:
   # For checking one proof of the user's.
   seconds: 120
   # Each is tried for `tactic_seconds` after `intros`.
-  tactics: [lia, nia, "intuition (subst; eauto with zarith; congruence)"]
+  tactics: [lia, "Z.to_euclidean_division_equations; nia", "intuition (subst; eauto with zarith; congruence)"]
   tactic_seconds: 1
   patience: 2

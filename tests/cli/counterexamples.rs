@@ -8,6 +8,7 @@ use crate::{Folder, Outcome};
 
 fn first_error(folder: &Folder, flags: &[&str]) -> Value {
     let mut report = folder.json(&[&["verify", "--timeout", "1", "."], flags].concat());
+    assert_eq!(report["status"], "not-verified", "{report}");
     let errors = report["diagnostics"].as_array_mut().expect("a list");
     errors.iter_mut().find(|entry| entry["severity"] == "error").expect("an error").take()
 }
@@ -46,7 +47,7 @@ fn a_counterexample_is_shrunk_and_refutes_its_goal() {
 
 #[test]
 fn a_model_gives_what_no_search_would_find() {
-    assert_eq!(witness("method f(int x):\n    assert 3 * x + 7 != 145840\n"), "f(48611)");
+    assert_eq!(witness("method f(int x):\n    assert (3 * x) + 7 != 145840\n"), "f(48611)");
     let record = "type Box is {bool open, int|null size}\nmethod f(Box b):\n    if b.open && b.size is int:\n        assert 3 * b.size != 145833\n";
     assert_eq!(witness(record), "f({open: true, size: 48611})");
     let array = "method f(int[] xs)\nrequires |xs| == 3:\n    assert 3 * xs[0] != 145833 || xs[2] != 2 * xs[0]\n";
@@ -80,13 +81,13 @@ fn the_code_calls_the_overload_that_fails() {
 
 #[test]
 fn an_input_that_the_contract_rules_out_is_no_counterexample() {
-    let program = "function f(int x, int y) -> int\nrequires x > 3:\n    assume y > 7\n    return 1 / (y - 2 * x)\n";
+    let program = "function f(int x, int y) -> int\nrequires x > 3:\n    assume y > 7\n    return 1 / (y - (2 * x))\n";
     assert_eq!(witness(program), "f(4, 8)");
 }
 
 #[test]
 fn the_programs_own_test_is_tried() {
-    let program = "function key(int n) -> int:\n    return n * 7919 + 1\nmethod open(int n)\nrequires key(n) % 1000003 == 5:\n    assert n < 0\n";
+    let program = "function key(int n) -> int:\n    return (n * 7919) + 1\nmethod open(int n)\nrequires key(n) % 1000003 == 5:\n    assert n < 0\n";
     let secret = (0i64..).find(|n| (n * 7919 + 1) % 1_000_003 == 5).unwrap();
     let test = format!("unsafe method test():\n    open({secret})\n");
     assert_eq!(witness(&(program.to_owned() + &test)), "test()");
@@ -114,7 +115,7 @@ fn classic_programs_have_counterexamples_and_print_nothing() {
 
 #[test]
 fn a_weak_invariant_gets_a_hint_and_no_confirmed_counterexample() {
-    let program = "function total(int n) -> (int r)\nrequires n >= 0\nensures r % 2 == 0:\n    int sum = 0\n    for i in 0..n:\n        sum = sum + 2 * i\n    return sum\n";
+    let program = "function total(int n) -> (int r)\nrequires n >= 0\nensures r % 2 == 0:\n    int sum = 0\n    for i in 0..n:\n        sum = sum + (2 * i)\n    return sum\n";
     let error = first_error(&Folder::with(&[("main.whiley", program)]), &[]);
     assert_eq!(error["counterexample"]["confirmed"], false, "{error}");
     assert!(error["counterexample"]["values"]["sum"].as_str().unwrap().parse::<i64>().unwrap() % 2 != 0);
@@ -125,7 +126,7 @@ fn a_weak_invariant_gets_a_hint_and_no_confirmed_counterexample() {
 #[test]
 fn a_native_or_endless_run_confirms_nothing() {
     let native = "native method clock() -> int\nmethod f():\n    int now = clock()\n    assert now > 0\n";
-    let endless = "function grow(int x) -> int:\n    while x > 0:\n        x = x * x + 2\n    return x\nmethod f():\n    assert grow(1) > 0\n";
+    let endless = "function grow(int x) -> int:\n    while x > 0:\n        x = (x * x) + 2\n    return x\nmethod f():\n    assert grow(1) > 0\n";
     let shared = "type Tree is null | {Tree l, Tree r}\nfunction full(int n) -> Tree:\n    if n <= 0:\n        return null\n    Tree t = full(n - 1)\n    return {l: t, r: t}\nmethod f():\n    assert full(99) != full(98 + 1)\n";
     for program in [native, endless, shared] {
         assert_ne!(first_error(&Folder::with(&[("main.whiley", program)]), &[])["counterexample"]["confirmed"], true);

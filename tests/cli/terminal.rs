@@ -1,19 +1,19 @@
 //! A real terminal, from tmux, with a server of the test's own.
 
-use std::path::PathBuf;
 use std::process::Command;
 
 use crate::tools::wait_until;
 use crate::{Folder, Outcome};
 
 pub struct Terminal {
-    socket: PathBuf,
+    /// Holds the server's socket.
+    home: Folder,
 }
 
 impl Terminal {
     /// Runs a shell command in which `wy` is the binary under test, then prints `exit STATUS`.
     pub fn start(folder: &Folder, command: &str) -> Terminal {
-        let terminal = Terminal { socket: folder.path("tmux.socket") };
+        let terminal = Terminal { home: Folder::with(&[]) };
         let script =
             format!("wy() {{ '{}' \"$@\"; }}; {command}; echo \"exit $?\"; read _", env!("CARGO_BIN_EXE_wy-why"));
         let root = folder.root().to_str().expect("a plain path");
@@ -22,7 +22,8 @@ impl Terminal {
     }
 
     fn tmux(&self, arguments: &[&str]) -> String {
-        Outcome::of(Command::new("tmux").args(["-f", "/dev/null", "-S"]).arg(&self.socket).args(arguments)).stdout
+        Outcome::of(Command::new("tmux").args(["-f", "/dev/null", "-S"]).arg(self.home.path("socket")).args(arguments))
+            .stdout
     }
 
     pub fn screen(&self) -> String {

@@ -35,5 +35,5 @@ ensures r > 0:
         return 0 // error: E717
 
 function not_null(!null x, any y) => void:
-    assert x != null
+    assert y != x || y != null
     assert y != null // error: E722

@@ -7,7 +7,7 @@ use frontend::types::Type;
 
 use super::BodyBuilder;
 use crate::analysis::{conjuncts, each_expr, each_stmt};
-use crate::encode::{Shape, Value};
+use crate::encode::{Known, Shape, Value};
 use crate::eval::{Mode, demand};
 use crate::syntax::{Term, Var};
 
@@ -77,7 +77,8 @@ impl<'p> BodyBuilder<'_, 'p> {
             demand(&steps, truth.suffices.and(&truth.holds.implies(&rest)))
         };
         let conclusion = callable.ensures.iter().flat_map(conjuncts).rev().fold(Term::bool(true), conclude);
-        Term::all(premises).implies(&conclusion)
+        let (depth, empty) = (self.ev.encoder().known(Known::Depth).constant(), self.ev.encoder().known(Known::Empty).constant());
+        Term::all(premises).implies(&conclusion).rewrite(&|term| (*term == depth).then(|| empty.clone()))
     }
 
     fn smaller(&mut self, own: &Value) -> Vec<Smaller> {

@@ -236,7 +236,10 @@ impl<'p> Evaluator<'_, 'p> {
     fn unfold_on_fuel(&mut self, returned: &Signature, told: &Term) {
         let mut arguments = terms(&returned.parameters);
         arguments[0] = self.encoder().apply_known(Known::More, [&arguments[0]]);
-        let premise = returned.name.apply(arguments);
+        let premise = returned.name.apply(arguments.clone());
+        // Whoever needs to know only that it returned asks with no fuel.
+        arguments[0] = self.encoder().known(Known::Empty).constant();
+        let told = &returned.name.apply(arguments).and(told);
         let library = &mut self.encoder().library;
         library.declare(returned);
         library.axiom(

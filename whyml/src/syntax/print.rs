@@ -184,13 +184,13 @@ impl<'a> Printer<'a> {
             let clauses = this.arena.concat(clauses.into_iter().map(|clause| this.arena.hardline() + clause)).nest(2);
             let head = this.text("let ") + this.symbol(&program.name) + parameters + " : unit" + clauses;
             // The strongest-postcondition calculus keeps a row of `if`s linear.
-            head + this.arena.hardline() + "= [@vc:sp]" + this.block(&program.body, true)
+            head + this.arena.hardline() + "= [@vc:sp]" + this.block(&program.body)
         })
     }
 
-    /// The statements, each on a new and indented line. A function's body ends in `()`: were a ghost store its result,
-    /// Why3 would want the function ghost, and so terminating.
-    fn block(&mut self, block: &[Stmt], is_body: bool) -> Doc<'a> {
+    /// The statements, each on a new and indented line. A block never ends in a store: that would make its
+    /// result ghost, and Why3 wants ghost code to terminate.
+    fn block(&mut self, block: &[Stmt]) -> Doc<'a> {
         let mut opened = Vec::new();
         let mut lines = Vec::new();
         for (index, stmt) in block.iter().enumerate() {
@@ -200,11 +200,11 @@ impl<'a> Printer<'a> {
                     opened.push((variable, self.open(variable)));
                     self.text("let ") + self.variable(variable) + " = " + line + " in"
                 }
-                _ if is_body || index + 1 < block.len() => line + ";",
+                _ if index + 1 < block.len() || matches!(stmt, Stmt::Store(..)) => line + ";",
                 _ => line,
             });
         }
-        if is_body || matches!(block.last(), None | Some(Stmt::Let(..) | Stmt::LetMutable(..))) {
+        if matches!(block.last(), None | Some(Stmt::Let(..) | Stmt::LetMutable(..) | Stmt::Store(..))) {
             lines.push(self.text("()"));
         }
         opened.into_iter().rev().for_each(|(variable, outer)| self.close(variable, outer));
@@ -236,22 +236,22 @@ impl<'a> Printer<'a> {
             Stmt::Assume(formula) => self.clause("assume", formula),
             Stmt::If(condition, then, otherwise) => {
                 let head =
-                    self.text("if ") + self.condition(condition) + " then begin" + self.block(then, false) + line.clone();
+                    self.text("if ") + self.condition(condition) + " then begin" + self.block(then) + line.clone();
                 if otherwise.is_empty() {
                     head + "end"
                 } else {
-                    head + "end else begin" + self.block(otherwise, false) + line + "end"
+                    head + "end else begin" + self.block(otherwise) + line + "end"
                 }
             }
             Stmt::While(condition, invariants, body) => {
                 let invariants: Vec<Doc> = invariants.iter().map(|i| self.labelled("invariant", i)).collect();
                 let head = self.text("while ") + self.condition(condition) + " do" + self.balanced(&invariants).nest(2);
-                head + self.block(body, false) + line + "done"
+                head + self.block(body) + line + "done"
             }
             Stmt::Try(body, exception, handler) => {
                 let head =
-                    self.text("try") + self.block(body, false) + line.clone() + "with " + self.symbol(exception) + " ->";
-                if handler.is_empty() { head + " () end" } else { head + self.block(handler, false) + line + "end" }
+                    self.text("try") + self.block(body) + line.clone() + "with " + self.symbol(exception) + " ->";
+                if handler.is_empty() { head + " () end" } else { head + self.block(handler) + line + "end" }
             }
             Stmt::Raise(exception) => self.text("raise ") + self.symbol(exception),
         }

@@ -106,7 +106,7 @@ impl<'p> Finder<'p> {
     fn confirm(&mut self, run: &FailedRun) -> Option<Witness> {
         let (program, candidate) = (self.program, self.search.shrink(run));
         let declaration = candidate.declaration;
-        [Style::Short, Style::Declared].into_iter().find_map(|style| {
+        [Style::Short, Style::Typed].into_iter().find_map(|style| {
             let Written { values, code } = write::write(program, &candidate, style);
             self.bytes_compiled += program.sources.iter().map(|(_, file)| file.text.len()).sum::<usize>();
             let snippet = Snippet::compile(program, header(program, declaration).file, &code, self.options).ok()?;

@@ -13,8 +13,8 @@ use super::sample::{Candidate, Sample, parameter_types, type_arguments};
 pub enum Style {
     /// Just the call, where that is possible.
     Short,
-    /// Every input is a variable with a declared type, which settles overloads and the types of cells.
-    Declared,
+    /// Every argument is cast and every cell declared, which settles overloads and the types of cells.
+    Typed,
 }
 
 pub struct Written {
@@ -61,10 +61,13 @@ pub fn write(program: &Program, candidate: &Candidate, style: Style) -> Written 
         names.into_iter().zip(&candidate.arguments).zip(parameter_types(program, candidate.declaration))
     {
         let value = writer.sample(sample);
-        let is_declared = style == Style::Declared && value != name && !matches!(sample, Sample::Console(_));
-        statements.extend(is_declared.then(|| format!("{} {name} = {value}", writer.ty(&ty))));
-        arguments.push(if is_declared { &name } else { &value }.clone());
-        values.extend((value != name && !matches!(sample, Sample::Console(_))).then_some((name, value)));
+        let is_shown = value != name && !matches!(sample, Sample::Console(_));
+        arguments.push(if is_shown && style == Style::Typed {
+            format!("({}) ({value})", writer.ty(&ty))
+        } else {
+            value.clone()
+        });
+        values.extend(is_shown.then_some((name, value)));
     }
     let types: Vec<String> = type_arguments(&header.type_parameters).iter().map(|ty| writer.ty(ty)).collect();
     let types = if types.is_empty() { String::new() } else { format!("<{}>", types.join(", ")) };

@@ -65,7 +65,9 @@ impl<'a> Conversation<'a> {
         let output = self.check(config, &commands, "(get-model)", limit, stop).ok()?;
         let (_verdict, model) = output.stdout.split_once('\n')?;
         let is_model = model.starts_with('(') && !model.starts_with("(error") && model.len() <= LARGEST_MODEL;
-        (is_model && output.ending == Ending::Paused).then(|| model.split_whitespace().collect::<Vec<_>>().join(" "))
+        // A comment would swallow the rest of the one line that is kept.
+        let words = model.lines().filter(|line| !line.trim_start().starts_with(';')).flat_map(str::split_whitespace);
+        (is_model && output.ending == Ending::Paused).then(|| words.collect::<Vec<_>>().join(" "))
     }
 
     fn check(

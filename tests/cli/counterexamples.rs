@@ -76,7 +76,7 @@ fn inputs_may_be_functions_statics_and_recursive_values() {
 #[test]
 fn the_code_calls_the_overload_that_fails() {
     let program = "method f(int x):\n    skip\nmethod f(int|null x):\n    assert x is null\n";
-    assert_eq!(witness(program), "int|null x = 0; f(x)");
+    assert_eq!(witness(program), "f((int|null) (0))");
 }
 
 #[test]

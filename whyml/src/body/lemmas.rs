@@ -77,7 +77,8 @@ impl<'p> BodyBuilder<'_, 'p> {
             demand(&steps, truth.suffices.and(&truth.holds.implies(&rest)))
         };
         let conclusion = callable.ensures.iter().flat_map(conjuncts).rev().fold(Term::bool(true), conclude);
-        let (depth, empty) = (self.ev.encoder().known(Known::Depth).constant(), self.ev.encoder().known(Known::Empty).constant());
+        let (depth, empty) =
+            (self.ev.encoder().known(Known::Depth).constant(), self.ev.encoder().known(Known::Empty).constant());
         Term::all(premises).implies(&conclusion).rewrite(&|term| (*term == depth).then(|| empty.clone()))
     }
 

@@ -180,7 +180,8 @@ impl<'a> Printer<'a> {
             let parameters =
                 if program.parameters.is_empty() { this.text(" ()") } else { this.parameters(&program.parameters) };
             let raises = program.raises.iter().map(|exception| this.text(format!("raises {{ {} }}", exception.name)));
-            let clauses: Vec<Doc> = raises.chain(program.body.iter().any(Stmt::loops).then(|| this.text("diverges"))).collect();
+            let clauses: Vec<Doc> =
+                raises.chain(program.body.iter().any(Stmt::loops).then(|| this.text("diverges"))).collect();
             let clauses = this.arena.concat(clauses.into_iter().map(|clause| this.arena.hardline() + clause)).nest(2);
             let head = this.text("let ") + this.symbol(&program.name) + parameters + " : unit" + clauses;
             // The strongest-postcondition calculus keeps a row of `if`s linear.

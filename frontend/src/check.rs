@@ -61,6 +61,8 @@ struct Checker<'a> {
     types_are_ready: bool,
     /// Pairs of types for which no choice among a union's alternatives is ambiguous.
     unambiguous: HashSet<(Type, Type)>,
+    /// How many expressions are being checked, one inside another.
+    depth: usize,
     /// The declaration in hand.
     scope: Scope,
 }
@@ -82,6 +84,7 @@ pub fn check(program: &mut Program, modules: &Modules, options: Options) -> Vec<
         constant_types: Vec::new(),
         types_are_ready: false,
         unambiguous: HashSet::new(),
+        depth: 0,
         scope: Scope::default(),
     };
     checker.declare_all();
@@ -90,6 +93,15 @@ pub fn check(program: &mut Program, modules: &Modules, options: Options) -> Vec<
         checker.check_all();
     }
     checker.errors.append(&mut checker.postponed);
+    if checker.errors.is_empty() && checker.program.memo.gave_up() {
+        let span = checker.program.types.first().map(|first| first.header.span);
+        let span = span.unwrap_or(Span { file: FileId(0), start: 0, end: 0 });
+        checker.report(limits::exceeded(
+            span,
+            "comparing this program's types takes too many steps",
+            limits::TYPE_STEPS,
+        ));
+    }
     if checker.errors.is_empty() {
         checker.errors = dependencies::make_final(checker.program, &checker.presumed_final);
         checker.errors.extend(dependencies::check(checker.program));

@@ -59,5 +59,9 @@ fn compile_leniently(mut sources: Sources, options: Options, persevere: bool) ->
     }
     diagnostics.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
     diagnostics.dedup_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
+    if diagnostics.len() > limits::ERRORS {
+        let further = diagnostics.drain(limits::ERRORS..).count();
+        diagnostics[limits::ERRORS - 1].notes.push(format!("errors after this one are left out: there are {further}"));
+    }
     (program, diagnostics)
 }

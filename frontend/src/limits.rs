@@ -19,9 +19,12 @@ pub const TYPE_INSTANCES: usize = 4096;
 /// Steps in one comparison of types.
 pub const TYPE_STEPS: usize = 200_000;
 /// Expressions checked again for overloads, type arguments and loops, in one declaration.
-pub const RETRIES: usize = 500_000;
+pub const RETRIES: usize = 100_000;
 /// Expressions in a property once its statements are one expression.
 pub const PROPERTY_SIZE: usize = 100_000;
+
+/// Static errors reported in one run.
+pub const ERRORS: usize = 200;
 
 pub(crate) fn exceeded(span: Span, what: &str, limit: usize) -> Diagnostic {
     Diagnostic::new(codes::PAST_A_LIMIT, span, format!("{what} (the limit is {limit})"))

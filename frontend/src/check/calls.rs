@@ -225,11 +225,17 @@ impl Checker<'_> {
     }
 
     fn first_look<'e>(&mut self, syntax: &'e ast::Expr) -> Argument<'e> {
+        // Without this, each level of nested calls would double the work.
+        if let Some(ty) = self.scope.flexible_types.get(&syntax.span) {
+            self.scope.guesses += 1;
+            return Argument { syntax, value: Expr { ty: ty.clone(), ..spoilt(syntax.span) }, is_flexible: true };
+        }
         let (guesses, errors) = (self.scope.guesses, self.errors.len());
         let value = self.value(syntax, None);
         let is_flexible = self.scope.guesses > guesses;
         if is_flexible {
             self.errors.truncate(errors);
+            self.scope.flexible_types.insert(syntax.span, value.ty.clone());
         }
         Argument { syntax, value, is_flexible }
     }

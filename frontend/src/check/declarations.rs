@@ -16,8 +16,11 @@ impl Checker<'_> {
         for index in 0..self.type_syntax.len() {
             self.check_invariants(index);
         }
+        // Once a comparison of types has been given up, further errors could not be trusted.
         for id in self.program.callable_ids() {
-            self.check_callable(id);
+            if !self.program.memo.gave_up() {
+                self.check_callable(id);
+            }
         }
     }
 
@@ -97,7 +100,10 @@ impl Checker<'_> {
         let mark = self.errors.len();
         let mut callable = self.checked_callable(id, false);
         // Declared alternatives make simpler proofs than exact types, and most classic code needs no more.
-        if self.errors.len() > mark && self.modules[&callable.header.file].syntax.classic {
+        if self.errors.len() > mark
+            && !self.program.memo.gave_up()
+            && self.modules[&callable.header.file].syntax.classic
+        {
             self.errors.truncate(mark);
             callable = self.checked_callable(id, true);
         }

@@ -42,7 +42,19 @@ impl Checker<'_> {
         if self.scope.retries > limits::RETRIES {
             return spoilt(span);
         }
-        let mut checked = match &expr.kind {
+        // The parser bounds each expression, but a classic constant is checked inside the first that needs it.
+        if self.depth > 2 * limits::CHAIN {
+            return self.report(limits::exceeded(span, "constants depend on later ones too deeply", 2 * limits::CHAIN));
+        }
+        self.depth += 1;
+        let checked = self.by_kind(expr, hint);
+        self.depth -= 1;
+        Expr { span, ..checked }
+    }
+
+    fn by_kind(&mut self, expr: &ast::Expr, hint: Hint<'_>) -> Expr {
+        let span = expr.span;
+        match &expr.kind {
             Syntax::Literal(value) => self.literal(value, span),
             Syntax::Name(path) => self.variable(path),
             Syntax::Field(whole, field) => match self.qualified_name(expr) {
@@ -64,9 +76,7 @@ impl Checker<'_> {
             Syntax::Lambda(parameters, body) => self.lambda(parameters, body, hint, span),
             Syntax::Fresh(operand) => self.fresh(operand, span),
             _ => self.collection(expr, hint),
-        };
-        checked.span = span;
-        checked
+        }
     }
 
     fn literal(&self, value: &Literal, span: Span) -> Expr {

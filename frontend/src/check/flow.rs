@@ -2,6 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use std::ops::{Deref, DerefMut};
+use std::rc::Rc;
+
 use super::Checker;
 use crate::core::{Expr, ExprKind, LocalId, Program, StaticId};
 use crate::types::{Name, Type};
@@ -54,11 +57,28 @@ pub struct Fact {
 #[derive(Clone, Debug, Default)]
 pub struct Flow {
     pub unreachable: bool,
-    pub facts: BTreeMap<Access, Fact>,
+    pub facts: Shared<BTreeMap<Access, Fact>>,
     /// Locals that some path has not assigned.
-    pub unassigned: BTreeSet<LocalId>,
+    pub unassigned: Shared<BTreeSet<LocalId>>,
     /// `final` locals that every path has yet to assign.
     pub blank_finals: BTreeSet<LocalId>,
+}
+
+/// Copied only when it is changed, since every condition copies the flow and few change it.
+#[derive(Clone, Debug, Default)]
+pub struct Shared<T>(Rc<T>);
+
+impl<T> Deref for Shared<T> {
+    type Target = T;
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+impl<T: Clone> DerefMut for Shared<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        Rc::make_mut(&mut self.0)
+    }
 }
 
 impl Flow {
@@ -75,7 +95,9 @@ impl Flow {
 
     pub fn leave_scope(&mut self, id: LocalId) {
         self.forget(&Access::local(id));
-        self.unassigned.remove(&id);
+        if self.unassigned.contains(&id) {
+            self.unassigned.remove(&id);
+        }
         self.blank_finals.remove(&id);
     }
 
@@ -84,15 +106,19 @@ impl Flow {
         if self.unreachable != other.unreachable {
             return if self.unreachable { other } else { self };
         }
-        self.facts.retain(|access, fact| {
-            let Some(theirs) = other.facts.get(access) else { return false };
-            if fact.ty != theirs.ty {
-                fact.ty = program.join([fact.ty.clone(), theirs.ty.clone()]);
-            }
-            fact.from_branches &= theirs.from_branches;
-            true
-        });
-        self.unassigned.extend(other.unassigned);
+        if !Rc::ptr_eq(&self.facts.0, &other.facts.0) {
+            self.facts.retain(|access, fact| {
+                let Some(theirs) = other.facts.get(access) else { return false };
+                if fact.ty != theirs.ty {
+                    fact.ty = program.join([fact.ty.clone(), theirs.ty.clone()]);
+                }
+                fact.from_branches &= theirs.from_branches;
+                true
+            });
+        }
+        if !Rc::ptr_eq(&self.unassigned.0, &other.unassigned.0) {
+            self.unassigned.extend(other.unassigned.iter());
+        }
         self.blank_finals.retain(|id| other.blank_finals.contains(id));
         self
     }

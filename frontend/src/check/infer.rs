@@ -14,10 +14,16 @@ enum Bound {
     Upper,
     /// The type of a cell.
     Exact,
-    /// The argument of the same declared type.
-    Named,
+    /// The items of an array, or the argument of the same declared type.
+    Contained,
     /// From the type that the context wants.
     Wanted,
+}
+
+impl Bound {
+    fn in_container(self) -> Bound {
+        if self == Bound::Lower { Bound::Contained } else { self }
+    }
 }
 
 pub struct Inference<'a> {
@@ -49,7 +55,7 @@ impl<'a> Inference<'a> {
         match (pattern, actual) {
             (Type::Variable(name), _) => self.note(name, actual, bound),
             (Type::Named(a, patterns), Type::Named(b, actuals)) if a == b => {
-                let bound = if bound == Bound::Lower { Bound::Named } else { bound };
+                let bound = bound.in_container();
                 patterns.iter().zip(actuals.iter()).for_each(|(pattern, actual)| self.relate(pattern, actual, bound));
             }
             _ => self.relate_alternatives(pattern, actual, bound),
@@ -110,6 +116,7 @@ impl<'a> Inference<'a> {
                 pattern.parameters.iter().zip(&actual.parameters).for_each(|(a, b)| self.relate(a, b, flipped));
                 self.relate(&pattern.result, &actual.result, bound);
             }
+            (Type::Array(pattern), Type::Array(actual)) => self.relate(pattern, actual, bound.in_container()),
             _ if discriminant(pattern) == discriminant(actual) => {
                 pattern.children().into_iter().zip(actual.children()).for_each(|(a, b)| self.relate(a, b, bound));
             }
@@ -134,12 +141,12 @@ impl<'a> Inference<'a> {
 
     fn choices(&self, found: &[(Bound, Type)]) -> Vec<Type> {
         let with = |bound: Bound| found.iter().filter(move |(other, _)| *other == bound).map(|(_, ty)| ty.clone());
-        let least = self.program.join(with(Bound::Named).chain(with(Bound::Lower)));
+        let least = self.program.join(with(Bound::Contained).chain(with(Bound::Lower)));
         let is_vague = least.mentions(&|part| *part == Type::Void);
         // `v = push(v, 1)` on a `Vector<nat>` should check the one new item, not all the old ones again.
-        let kept = with(Bound::Wanted).filter(|wanted| is_vague || with(Bound::Named).any(|named| named == *wanted));
+        let kept = with(Bound::Wanted).filter(|wanted| is_vague || with(Bound::Contained).any(|item| item == *wanted));
         let mut choices: Vec<Type> = (with(Bound::Exact).chain(kept).chain([least]))
-            .chain([Bound::Named, Bound::Wanted, Bound::Upper, Bound::Lower].into_iter().flat_map(with))
+            .chain([Bound::Contained, Bound::Wanted, Bound::Upper, Bound::Lower].into_iter().flat_map(with))
             .collect();
         let mut seen = BTreeSet::from([Type::Void]);
         choices.retain(|choice| seen.insert(choice.clone()));

@@ -43,6 +43,8 @@ pub struct Scope {
     pub follows_values: bool,
     /// Counts the expressions whose meaning might have been different with an expected type.
     pub guesses: usize,
+    /// The types, with no expected type, of such arguments in the statement in hand.
+    pub flexible_types: HashMap<Span, Type>,
     /// Counts the expressions checked while `retrying`.
     pub retries: usize,
     pub retrying: bool,

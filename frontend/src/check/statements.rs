@@ -34,6 +34,7 @@ impl Checker<'_> {
 
     fn statement(&mut self, statement: &ast::Stmt) -> Vec<StmtKind> {
         let span = statement.span;
+        self.scope.flexible_types.clear();
         let lowered = match &statement.kind {
             Syntax::Skip => return Vec::new(),
             Syntax::Declare(pattern, value) => return self.declaration(pattern, value.as_ref()),

@@ -8,7 +8,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use super::{Checker, is_unknown, literal};
 use crate::core::*;
 use crate::syntax::ast::DeclarationKind;
-use crate::types::{Memo, Type};
+use crate::types::Type;
 use crate::{codes, limits};
 
 impl Checker<'_> {
@@ -83,7 +83,20 @@ impl Checker<'_> {
                 graph.add_edge(NodeIndex::new(index), NodeIndex::new(id.0 as usize), ());
             }
         }
+        // Groups come after those that they are made of.
+        let mut depths = vec![0; graph.node_count()];
         for group in kosaraju_scc(&graph) {
+            let below = group.iter().flat_map(|&node| graph.neighbors(node)).map(|node| depths[node.index()]).max();
+            let depth = below.unwrap_or(0) + 1;
+            group.iter().for_each(|node| depths[node.index()] = depth);
+            if depth > limits::NESTING {
+                let span = self.program.types[group[0].index()].header.span;
+                return drop(self.report(limits::exceeded(
+                    span,
+                    "this type is named through too many others",
+                    limits::NESTING,
+                )));
+            }
             if group.len() > 1 || graph.contains_edge(group[0], group[0]) {
                 self.break_cycle(&group.iter().map(|node| TypeId(node.index() as u32)).collect());
             }
@@ -136,7 +149,7 @@ impl Checker<'_> {
         for index in 0..self.type_syntax.len() {
             let TypeDecl { header, base, .. } = self.program.types[index].clone();
             self.within(&header, |checker| {
-                if checker.program.is_empty_type(&base) {
+                if !checker.program.memo.gave_up() && checker.program.is_empty_type(&base) {
                     checker.error(codes::EMPTY_TYPE, header.span, format!("no value has the type `{}`", header.name));
                 }
             });
@@ -198,7 +211,7 @@ impl Checker<'_> {
         declaration.invariants = vec![listed.unwrap_or_else(|| test(BinaryOp::Member, subject, set))];
         declaration.header.locals = vec![Local { name: "value".into(), ty: base.clone(), span }];
         declaration.base = base;
-        self.program.memo = Memo::default();
+        self.program.memo.forget();
     }
 }
 

@@ -89,8 +89,9 @@ fn continues(line: &Line<'_>, next: &Line<'_>) -> bool {
     let unfinished = match last.text {
         ":" => return false,
         ")" | "]" | "}" | "∅" => false,
-        // These also end `|xs|`, `List<T>` and `import a::*`.
-        "|" | ">" | ">>" | "*" | "all" | "some" => deeper,
+        // These also end `|xs|` and `List<T>`, or are names.
+        "|" | ">" | ">>" | "all" | "some" => deeper,
+        "*" => !line.lexemes[0].is("import"),
         "is" | "in" | "where" | "requires" | "ensures" | "new" | "if" | "while" | "assert" | "assume" => true,
         _ => last.kind == Kind::Symbol,
     };

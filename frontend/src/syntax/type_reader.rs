@@ -39,6 +39,11 @@ impl<'l, 'a> Reader<'l, 'a> {
         lexeme.map_or("", |lexeme| lexeme.text)
     }
 
+    /// Whether any two neighbours in the rest of the line pass the test.
+    pub fn has_pair(&self, test: impl Fn(&str, &str) -> bool) -> bool {
+        self.rest.windows(2).any(|pair| test(pair[0].text, pair[1].text))
+    }
+
     pub fn name_is_ahead(&self, distance: usize) -> bool {
         self.rest
             .get(distance)

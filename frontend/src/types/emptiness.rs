@@ -48,6 +48,7 @@ pub(crate) struct Memo(Mutex<Answers>);
 struct Answers {
     known: HashMap<(Invariants, Question), bool>,
     gave_up: bool,
+    shapes: HashMap<Type, Vec<Type>>,
 }
 
 impl Clone for Memo {
@@ -59,6 +60,22 @@ impl Clone for Memo {
 impl Memo {
     fn lock(&self) -> MutexGuard<'_, Answers> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The shapes of an intersection, which `find` works out the first time.
+    pub(super) fn shapes(&self, ty: &Type, find: impl FnOnce() -> Vec<Type>) -> Vec<Type> {
+        let known = self.lock().shapes.get(ty).cloned();
+        known.unwrap_or_else(|| {
+            let shapes = find();
+            self.lock().shapes.insert(ty.clone(), shapes.clone());
+            shapes
+        })
+    }
+
+    /// Drops the answers, since a declared type has changed.
+    pub fn forget(&self) {
+        let mut answers = self.lock();
+        *answers = Answers { gave_up: answers.gave_up, ..Answers::default() };
     }
 
     /// Whether a question has run past its limit.

@@ -50,7 +50,9 @@ impl Program {
         let mut shapes = Vec::new();
         for member in self.members(ty) {
             match self.unfold_names(&member, true) {
-                Type::Intersection(parts) => shapes.extend(self.shapes_of_intersection(&member, &parts)),
+                Type::Intersection(parts) => {
+                    shapes.extend(self.memo.shapes(&member, || self.shapes_of_intersection(&member, &parts)))
+                }
                 Type::Negation(inner) => match self.unalias(&inner) {
                     Type::Negation(twice) => shapes.extend(self.shapes(&twice)),
                     _ => shapes.push(Type::Any),

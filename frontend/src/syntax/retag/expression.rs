@@ -41,6 +41,8 @@ struct State {
     /// Whether an operand has just ended.
     after_operand: bool,
     in_annotation: bool,
+    /// Whether `>` stands before a bracket anywhere on the line. If not, no `<` needs a second look.
+    may_have_type_arguments: bool,
     frame: Frame,
     outer: Vec<Frame>,
 }
@@ -77,13 +79,14 @@ impl State {
 impl<'a> Retagger<'_, 'a> {
     /// Reads the rest of the line.
     pub(super) fn expressions(&mut self) -> Read<()> {
-        let mut state = State::default();
+        let may_have_type_arguments = self.reader.has_pair(|a, b| a.ends_with('>') && matches!(b, "(" | "{"));
+        let mut state = State { may_have_type_arguments, ..State::default() };
         while let Some(next) = self.reader.peek() {
             match next.kind {
                 Kind::Annotation => self.annotation(&mut state)?,
                 Kind::AnnotationEnd => {
                     self.take_as(Token::AnnotationEnd);
-                    state = State::default();
+                    state = State { may_have_type_arguments, ..State::default() };
                 }
                 Kind::Number | Kind::Character | Kind::Text => {
                     let span = self.context.span(next.start, next.end);
@@ -113,7 +116,7 @@ impl<'a> Retagger<'_, 'a> {
             return Err(self.reader.unexpected(codes::EXPECTED_TOKEN, wanted));
         }
         self.take_fixed();
-        *state = State { in_annotation: true, ..State::default() };
+        (state.in_annotation, state.after_operand) = (true, false);
         Ok(())
     }
 
@@ -165,7 +168,8 @@ impl<'a> Retagger<'_, 'a> {
             |reader: &mut Reader<'_, '_>| reader.type_arguments().filter(|_| matches!(reader.ahead(0), "(" | "{"));
         let mut trial = self.reader;
         // `f(a < b, c > (d))` compares variables.
-        if let Some(arguments) = call(&mut trial)
+        if state.may_have_type_arguments
+            && let Some(arguments) = call(&mut trial)
             && (arguments.len() == 1 || !self.variables.contains(next.text))
         {
             self.reader = trial;

@@ -1,6 +1,6 @@
 //! Finds and parses the modules of a program, and settles which of them each import and qualifier means.
 //!
-//! As for the Whiley compiler, a module's name is its `package` followed by its file's name.
+//! A module answers to its path, and also, as for the Whiley compiler, to its `package` followed by its file's name.
 
 mod library;
 
@@ -133,7 +133,9 @@ impl Loader<'_> {
             let shared = path.split('/').zip(importer.split('/')).take_while(|(a, b)| a == b).count();
             (Reverse(shared), path.matches('/').count())
         });
-        candidates.into_iter().find(|&id| matches(pattern, &self.name_of(id)))
+        candidates
+            .into_iter()
+            .find(|&id| matches(pattern, &self.sources.file(id).module) || matches(pattern, &self.name_of(id)))
     }
 
     fn find_all(&self, pattern: &[Name]) -> Vec<FileId> {
@@ -144,12 +146,7 @@ impl Loader<'_> {
         let (names, separator) = (path.names(), if classic { "." } else { "::" });
         let message = format!("cannot find the module `{}`", names.join(separator));
         let error = Diagnostic::new(codes::UNRESOLVED_NAME, path.span(), message);
-        let package = names[..names.len() - 1].join(separator);
-        error.with_note(match self.find_all(&names).first().map(|&id| &self.sources.file(id).path) {
-            Some(file) if package.is_empty() => format!("{file} declares a package, which is part of its name"),
-            Some(file) => format!("{file} must start with `package {package}`"),
-            None => format!("no {}.whiley is among the sources, dependencies and `--lib` paths", names.join("/")),
-        })
+        error.with_note(format!("no {}.whiley is among the sources, dependencies and `--lib` paths", names.join("/")))
     }
 }
 

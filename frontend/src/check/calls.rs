@@ -118,9 +118,16 @@ impl Checker<'_> {
         self.raise(&signature.throws, span);
     }
 
-    pub(super) fn instance(&self, callee: CallableId, type_arguments: Vec<Type>) -> Instance {
+    pub(super) fn instance(&self, callee: CallableId, mut type_arguments: Vec<Type>) -> Instance {
         let callable = &self.program[callee];
         let FunctionType { is_method, parameters, result, throws } = callable.signature();
+        // As the result of a function type, `void` would let in a function that returns nothing, where the callee
+        // expects a value. Any other type does as well for a variable that nothing constrains.
+        let gives_variable = |ty: &Type| matches!(ty, Type::Function(it) if matches!(it.result, Type::Variable(_)));
+        if type_arguments.contains(&Type::Void) && parameters.iter().any(|ty| self.program.reaches(ty, &gives_variable))
+        {
+            type_arguments.iter_mut().filter(|ty| **ty == Type::Void).for_each(|ty| *ty = Type::Null);
+        }
         let fill = |ty: &Type| ty.substitute(&callable.header.type_parameters, &type_arguments);
         let (parameters, result, throws) = (parameters.iter().map(fill).collect(), fill(&result), fill(&throws));
         Instance { callee, type_arguments, signature: FunctionType { is_method, parameters, result, throws } }

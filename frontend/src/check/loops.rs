@@ -100,7 +100,7 @@ impl Checker<'_> {
                 if checker.scope.flow.facts.is_empty() { BTreeSet::new() } else { checker.writes(&the_loop.body) };
             let written: BTreeSet<Root> = writes.iter().map(|(access, _)| access.root).collect();
             let head = checker.head(&writes, &written);
-            let (head, mut pass) = checker.settle(head, |checker| checker.pass(the_loop, iteration.clone()));
+            let (head, mut pass) = checker.settle(head, &written, |checker| checker.pass(the_loop, iteration.clone()));
             for (access, fact) in head.facts.iter().filter(|(access, _)| written.contains(&access.root)) {
                 if let (Root::Local(id), []) = (access.root, &access.fields[..]) {
                     pass.lowered.narrowed.push((id, fact.ty.clone()));
@@ -131,7 +131,12 @@ impl Checker<'_> {
     }
 
     /// Widens the types at the head until a pass keeps them. That takes one pass unless variables follow their values.
-    fn settle(&mut self, mut head: Flow, mut pass: impl FnMut(&mut Self) -> Pass) -> (Flow, Pass) {
+    fn settle(
+        &mut self,
+        mut head: Flow,
+        written: &BTreeSet<Root>,
+        mut pass: impl FnMut(&mut Self) -> Pass,
+    ) -> (Flow, Pass) {
         const PATIENCE: usize = 2;
         let mut rounds = 0;
         loop {
@@ -146,8 +151,12 @@ impl Checker<'_> {
                 now.or(declared.filter(|_| access.fields.is_empty()))
                     .is_some_and(|now| self.program.is_strict_subtype(now, &fact.ty))
             };
-            let broken: Vec<Access> =
-                head.facts.iter().filter(|(access, fact)| !is_kept(access, fact)).map(|it| it.0.clone()).collect();
+            let broken: Vec<Access> = head
+                .facts
+                .iter()
+                .filter(|(access, fact)| written.contains(&access.root) && !is_kept(access, fact))
+                .map(|it| it.0.clone())
+                .collect();
             if broken.is_empty() || checked.back.unreachable {
                 return (head, checked);
             }

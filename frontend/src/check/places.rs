@@ -276,13 +276,7 @@ impl Checker<'_> {
     }
 
     fn wrong_kind(&mut self, code: Code, wanted: &str, ty: &Type, span: Span) -> Target {
-        let is_union = self.program.shapes(ty).len() > 1;
-        self.expected(
-            code,
-            &format!("{} {wanted} type to store into", if is_union { "a single" } else { "some" }),
-            ty,
-            span,
-        );
+        self.expected(code, &format!("one {wanted} type to store into"), ty, span);
         Target::spoilt(span)
     }
 

@@ -62,7 +62,7 @@ fn wanted(expected: &[String]) -> (Code, String) {
     if has("Literal") {
         return (codes::EXPECTED_TERM, if has("while") { "a statement" } else { "an expression" }.into());
     }
-    let marks = [")", "]", "}", "in", "while", "catch", "case"];
+    let marks = [")", "]", "}", "while", "catch", "case"];
     if let Some(mark) = marks.into_iter().find(|mark| has(mark)) {
         return (codes::EXPECTED_TOKEN, format!("`{mark}`"));
     }
@@ -70,6 +70,8 @@ fn wanted(expected: &[String]) -> (Code, String) {
         (codes::EXPECTED_TOKEN, "`|`")
     } else if has(":") {
         (codes::EXPECTED_TOKEN, "`:`")
+    } else if has("in") && !has("Infix") {
+        (codes::EXPECTED_TOKEN, "`in`")
     } else if has("Name") {
         (codes::EXPECTED_TOKEN, "a name")
     } else if has("=") && !has("Infix") {

@@ -8,7 +8,7 @@ use crate::core::Program;
 
 impl Program {
     /// A value of `ty` that passed the test `is tested`.
-    pub(crate) fn narrow_to(&self, ty: &Type, tested: &Type) -> Type {
+    pub fn narrow_to(&self, ty: &Type, tested: &Type) -> Type {
         if self.is_strict_subtype(ty, tested) {
             return ty.clone();
         }
@@ -39,7 +39,7 @@ impl Program {
     }
 
     /// A value of `ty` that failed the test `is tested`.
-    pub(crate) fn narrow_from(&self, ty: &Type, tested: &Type) -> Type {
+    pub fn narrow_from(&self, ty: &Type, tested: &Type) -> Type {
         if self.is_strict_subtype(ty, tested) {
             return Type::Void;
         }
@@ -75,7 +75,7 @@ impl Program {
     }
 
     /// A value of `declared` that is known to be in `value`, invariants aside: the alternatives that it can be in.
-    pub(crate) fn select(&self, declared: &Type, value: &Type) -> Type {
+    pub fn select(&self, declared: &Type, value: &Type) -> Type {
         let members = self.members(declared);
         let holds_all = |member: &Type| self.is_subtype(value, member);
         // `[]` is in every array type, but an alternative adds nothing if one that surely holds the value is there.

@@ -1,0 +1,3 @@
+// Only the types tell that this file is classic.
+method greet(string name):
+    debug name

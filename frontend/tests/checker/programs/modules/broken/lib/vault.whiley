@@ -1,0 +1,6 @@
+package lib
+
+private final int CODE = 1234
+
+function open() -> int:
+    return CODE

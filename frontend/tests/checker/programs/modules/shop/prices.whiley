@@ -1,0 +1,1 @@
+final int TAX = 2

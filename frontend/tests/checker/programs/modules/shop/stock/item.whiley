@@ -1,0 +1,6 @@
+package stock
+
+public type Item is {int weight}
+
+public function weight(Item item) -> int:
+    return item.weight

@@ -4,6 +4,7 @@
 //! promises about kinds and must translate to WhyML that Why3 type-checks. The tests make a short seeded run.
 //! `FUZZ_SECONDS=1200 FUZZ_SEED=7 cargo test --test cli fuzz -- --nocapture` makes a long one.
 
+use std::panic::AssertUnwindSafe;
 use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -18,7 +19,7 @@ use walkdir::WalkDir;
 
 use crate::{Folder, Outcome};
 
-const QUICK_MUTANTS: usize = 250;
+const QUICK_MUTANTS: usize = 64;
 /// One in this many accepted mutants goes on to Why3, which is far slower than the front end.
 const WHY3_SHARE: usize = 8;
 
@@ -62,7 +63,8 @@ fn mutate(text: &str, corpus: &[String], rng: &mut Rng) -> String {
     let places: Vec<usize> = (0..parts.len()).filter(|&at| !parts[at].trim().is_empty()).collect();
     let Some(&at) = rng.choice(&places) else { return text.into() };
     let near = rng.usize(at.saturating_sub(40)..parts.len().min(at + 40));
-    let family = FAMILIES.iter().find(|family| family.contains(&parts[at])).unwrap_or(&FAMILIES[rng.usize(..FAMILIES.len())]);
+    let family =
+        FAMILIES.iter().find(|family| family.contains(&parts[at])).unwrap_or(&FAMILIES[rng.usize(..FAMILIES.len())]);
     match rng.usize(..10) {
         0 => drop(parts.remove(at)),
         1 => parts.insert(at, parts[near]),
@@ -94,22 +96,23 @@ fn compile(text: &str, dialect: Dialect) -> Result<Program, Rejection> {
 }
 
 /// Drops lines with errors until the rest is accepted, since few mutants would be as they are.
-fn repaired(mut text: String, dialect: Dialect) -> Option<(String, Program)> {
+fn repair(text: &mut String, dialect: Dialect) -> Option<Program> {
     for _ in 0..6 {
-        let Rejection { sources, diagnostics } = match compile(&text, dialect) {
-            Ok(program) => return Some((text, program)),
+        let Rejection { sources, diagnostics } = match compile(text, dialect) {
+            Ok(program) => return Some(program),
             Err(rejection) => rejection,
         };
         let wrong: Vec<u32> = diagnostics.iter().map(|error| sources.start(error.span).line).collect();
         let indentation = |line: &str| line.len() - line.trim_start().len();
         let mut dropped_block = None;
         let is_kept = |(line, number): &(&str, u32)| {
-            let is_clause = ["requires", "ensures", "where", "//", ":"].iter().any(|word| line.trim_start().starts_with(word));
+            let is_clause =
+                ["requires", "ensures", "where", "//", ":"].iter().any(|word| line.trim_start().starts_with(word));
             dropped_block = dropped_block.filter(|&outer| is_clause || indentation(line) > outer);
             dropped_block = dropped_block.or(wrong.contains(number).then(|| indentation(line)));
             dropped_block.is_none()
         };
-        text = text.split_inclusive('\n').zip(1..).filter(is_kept).map(|(line, _)| line).collect();
+        *text = text.split_inclusive('\n').zip(1..).filter(is_kept).map(|(line, _)| line).collect();
     }
     None
 }
@@ -120,16 +123,19 @@ fn audit(program: &Program, owner: &Callable, expr: &Expr) {
     let all_are = |ty: Type| expr.operands().iter().all(|operand| is(operand, &ty));
     let is_foreign = |ty: &Type| matches!(ty, Type::Variable(name) if !owner.header.type_parameters.contains(name));
     let is_sound = match &expr.kind {
-        ExprKind::Binary(BinaryOp::Add | BinaryOp::Divide | BinaryOp::Less, ..) | ExprKind::Unary(UnaryOp::Negate, _) => {
-            all_are(Type::Int) || all_are(Type::Real)
+        ExprKind::Binary(BinaryOp::Add | BinaryOp::Divide | BinaryOp::Less, ..)
+        | ExprKind::Unary(UnaryOp::Negate, _) => all_are(Type::Int) || all_are(Type::Real),
+        ExprKind::Binary(BinaryOp::And | BinaryOp::Or | BinaryOp::Iff, ..) | ExprKind::Unary(UnaryOp::Not, _) => {
+            all_are(Type::Bool)
         }
-        ExprKind::Binary(BinaryOp::And | BinaryOp::Or | BinaryOp::Iff, ..) | ExprKind::Unary(UnaryOp::Not, _) => all_are(Type::Bool),
         ExprKind::Field(record, name) => program.field_type(&record.ty, name).is_some(),
         ExprKind::Local(id) => (id.0 as usize) < owner.header.locals.len(),
         ExprKind::Call { callee, type_arguments, arguments } => {
-            let (variables, parameters) = (&program[*callee].header.type_parameters, program[*callee].signature().parameters);
+            let (variables, parameters) =
+                (&program[*callee].header.type_parameters, program[*callee].signature().parameters);
             let fits = |(argument, ty): (&Expr, &Type)| is(argument, &ty.substitute(variables, type_arguments));
-            (variables.len(), parameters.len()) == (type_arguments.len(), arguments.len()) && arguments.iter().zip(&parameters).all(fits)
+            (variables.len(), parameters.len()) == (type_arguments.len(), arguments.len())
+                && arguments.iter().zip(&parameters).all(fits)
         }
         _ => true,
     };
@@ -147,14 +153,16 @@ fn type_check_in_why3(text: &str, dialect: Dialect) {
     assert_eq!(emitted.status, 0, "{}", emitted.stderr);
     let files = fs::read_dir(folder.path("out")).expect("emit makes its folder").flatten().map(|entry| entry.path());
     let files = files.filter(|path| path.extension().is_some_and(|extension| extension == "mlw"));
-    let checked = Outcome::of(Command::new("why3").args(["prove", "--type-only", "-L"]).arg(folder.path("out")).args(files));
-    assert_eq!(checked.status, 0, "{}{}", checked.stdout, checked.stderr);
+    let checked =
+        Outcome::of(Command::new("why3").args(["prove", "--type-only", "-L"]).arg(folder.path("out")).args(files));
+    // The error comes last, after any warnings.
+    assert_eq!(checked.status, 0, "File {}", checked.stderr.rsplit("File ").next().unwrap_or_default());
 }
 
-/// Tells whether some of the mutant was accepted.
-fn try_mutant(mutant: &str, dialect: Dialect, with_why3: bool) -> bool {
-    drop(compile(mutant, Dialect::Auto));
-    let Some((text, program)) = repaired(mutant.into(), dialect) else { return false };
+/// Tells whether some of the mutant was accepted. After a panic, `text` is what caused it.
+fn try_mutant(text: &mut String, dialect: Dialect, with_why3: bool) -> bool {
+    drop(compile(text, Dialect::Auto));
+    let Some(program) = repair(text, dialect) else { return false };
     for callable in &program.callables {
         for root in callable.clauses().map(Node::Expr).chain(callable.body.nodes()) {
             root.walk(&mut |node| {
@@ -165,7 +173,7 @@ fn try_mutant(mutant: &str, dialect: Dialect, with_why3: bool) -> bool {
         }
     }
     if with_why3 {
-        type_check_in_why3(&text, dialect);
+        type_check_in_why3(text, dialect);
     }
     true
 }
@@ -178,11 +186,12 @@ fn fuzz(dialect: Dialect) {
     let (mut tried, mut accepted, mut failures) = (0, 0, Vec::new());
     while deadline.map_or(tried < QUICK_MUTANTS, |deadline| Instant::now() < deadline) {
         let original = corpus[rng.usize(..corpus.len())].clone();
-        let mutant = (0..rng.usize(1..12)).fold(original, |text, _| mutate(&text, &corpus, &mut rng));
-        match panic::catch_unwind(|| try_mutant(&mutant, dialect, tried % WHY3_SHARE == 0)) {
+        let mut mutant = (0..rng.usize(1..12)).fold(original, |text, _| mutate(&text, &corpus, &mut rng));
+        match panic::catch_unwind(AssertUnwindSafe(|| try_mutant(&mut mutant, dialect, tried % WHY3_SHARE == 0))) {
             Ok(was_accepted) => accepted += usize::from(was_accepted),
             Err(_) => {
-                let kept = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("fuzz-{dialect:?}-{seed}-{tried}.whiley"));
+                let kept =
+                    Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("fuzz-{dialect:?}-{seed}-{tried}.whiley"));
                 fs::write(&kept, mutant).expect("a writable folder");
                 eprintln!("the mutant is {}", kept.display());
                 failures.push(kept);

@@ -10,6 +10,7 @@ mod coq;
 mod counterexamples;
 mod editor;
 mod explain;
+mod fuzz;
 mod judge;
 mod packages;
 mod programs;

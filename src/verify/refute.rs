@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use frontend::core::Program;
+use frontend::diagnostic::Diagnostic;
 use frontend::source::{Dialect, FileId};
 use whyml::{Obligation, Translation, Unit};
 
@@ -24,8 +25,8 @@ pub struct Refuter<'a> {
     program: &'a Program,
     root: &'a Path,
     reading: &'a Reading,
-    /// By the id of the obligation.
-    witnesses: HashMap<String, Witness>,
+    /// By the unit's name, with what the obligation would report.
+    witnesses: HashMap<String, Vec<(Diagnostic, Witness)>>,
 }
 
 impl<'a> Refuter<'a> {
@@ -41,7 +42,11 @@ impl<'a> Refuter<'a> {
             let mut failed: BTreeMap<usize, Vec<&mut Part>> = BTreeMap::new();
             for (part, index) in record.parts.iter_mut().zip(indices).filter(|(part, _)| !part.is_proved()) {
                 if let Some(index) = index.filter(|&index| can_be_refuted(&unit.obligations[index])) {
-                    failed.entry(index).or_default().push(part);
+                    // The translation may copy a check, as in the first pass of a `do` loop. A run refutes the check.
+                    let is_same_check =
+                        |other: &usize| unit.obligations[*other].diagnostic == unit.obligations[index].diagnostic;
+                    let first = failed.keys().copied().find(is_same_check).unwrap_or(index);
+                    failed.entry(first).or_default().push(part);
                 }
             }
             if failed.is_empty() || job.args.no_counterexamples || job.is_cancelled() {
@@ -53,7 +58,8 @@ impl<'a> Refuter<'a> {
             let finder = finder.get_or_insert_with(|| Finder::new(self.program, self.reading.options()));
             for (index, witness) in finder.refute(unit, &wanted, &models) {
                 failed.entry(index).or_default().iter_mut().for_each(|part| part.is_refuted = true);
-                self.witnesses.insert(unit.obligations[index].id.clone(), witness);
+                let check = unit.obligations[index].diagnostic.clone();
+                self.witnesses.entry(unit.name.clone()).or_default().push((check, witness));
             }
         }
     }
@@ -61,8 +67,8 @@ impl<'a> Refuter<'a> {
     /// Adds a counterexample or hints to the report's last entry, which is about these unproved parts.
     pub fn explain(&self, report: &mut Report, unit: &Unit, obligation: usize, parts: &[&Part]) {
         let obligation = &unit.obligations[obligation];
-        match self.witnesses.get(&obligation.id) {
-            Some(witness) => self.show_witness(report, obligation, witness),
+        match self.witnesses.get(&unit.name).into_iter().flatten().find(|(check, _)| *check == obligation.diagnostic) {
+            Some((_, witness)) => self.show_witness(report, obligation, witness),
             None => self.show_hints(report, unit, obligation, parts),
         }
     }

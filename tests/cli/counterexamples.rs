@@ -46,6 +46,15 @@ fn a_counterexample_is_shrunk_and_refutes_its_goal() {
 }
 
 #[test]
+fn every_copy_of_a_refuted_check_is_refuted() {
+    let program = "method f(int[] xs, int i):\n    do:\n        i = xs[i]\n    while i > 0\n";
+    let report = Folder::with(&[("main.whiley", program)]).json(&["verify", "."]);
+    let goals = report["goals"].as_array().unwrap().iter().filter(|goal| goal["line"] == 3);
+    assert!(goals.clone().any(|goal| goal["status"] == "refuted"));
+    assert!(goals.clone().all(|goal| goal["status"] != "unproved"), "{report}");
+}
+
+#[test]
 fn a_model_gives_what_no_search_would_find() {
     assert_eq!(witness("method f(int x):\n    assert (3 * x) + 7 != 145840\n"), "f(48611)");
     let record = "type Box is {bool open, int|null size}\nmethod f(Box b):\n    if b.open && b.size is int:\n        assert 3 * b.size != 145833\n";

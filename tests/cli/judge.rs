@@ -9,15 +9,17 @@ mod generate;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
+use std::process::Command;
 
 use frontend::interpret::{Limits, Machine, Stop, Value};
 use frontend::source::{Origin, SourceFile, Sources};
 use generate::{Kind, PRELUDE, Program};
 
-use crate::Folder;
+use crate::{Folder, Outcome};
 
-const QUICK_SEEDS: Range<u64> = 0..24;
+const QUICK_SEEDS: Range<u64> = 0..40;
 const PROGRAMS_PER_FILE: usize = 50;
+const ONE_ATTEMPT: [&str; 4] = ["--provers", "z3", "--prover-config", "quick.yaml"];
 
 /// A method, and what `verify` must say of it.
 struct Claim {
@@ -81,14 +83,45 @@ fn claims(seed: u64, program: &Program) -> Result<Vec<Claim>, String> {
     })
 }
 
-/// The claims that `verify` gets wrong.
-fn misjudged(claims: Vec<Claim>, flags: &[&str]) -> Vec<Claim> {
+/// A folder whose one module has a method for each claim, and the line that each starts on.
+fn module(claims: &[Claim]) -> (Folder, Vec<usize>) {
     let (mut text, mut starts) = (PRELUDE.to_owned(), Vec::new());
     for (index, claim) in claims.iter().enumerate() {
         starts.push(text.lines().count() + 1);
         text += &format!("method p{index}{}", claim.text);
     }
-    let folder = Folder::with(&[("main.whiley", &text)]);
+    (Folder::with(&[("main.whiley", &text), ("quick.yaml", "version: 1\nstages: []\n")]), starts)
+}
+
+/// Leaves out the claims whose method Z3 proves or fails as a whole, as it should.
+///
+/// `verify` would split each failing goal to find the line, which costs ten times as much.
+fn doubtful(claims: Vec<Claim>) -> Vec<Claim> {
+    let (folder, _) = module(&claims);
+    folder.run(&["emit", ".", "-o", "."]).expect(0, "");
+    let tool = |line: &str| {
+        let words: Vec<&str> = line.split(' ').collect();
+        Outcome::of(Command::new(words[0]).args(&words[1..]).current_dir(folder.root()))
+    };
+    tool("why3 -C /dev/null prove -L . -D ./drivers/smt.drv -o . program.mlw").expect(0, "");
+    let is_doubtful = |(index, claim): &(usize, Claim)| {
+        let z3 = tool(&format!("z3 auto_config=false smt.mbqi=false rlimit=200000 program-P{index}_body-task.smt2"));
+        let is_as_expected = match claim.failing_line {
+            Some(_) => ["sat", "unknown"].contains(&z3.stdout.trim()),
+            None => z3.stdout.trim() == "unsat",
+        };
+        !is_as_expected
+    };
+    claims.into_iter().enumerate().filter(is_doubtful).map(|(_, claim)| claim).collect()
+}
+
+/// The claims that `verify` gets wrong.
+fn misjudged(claims: Vec<Claim>, flags: &[&str]) -> Vec<Claim> {
+    if claims.is_empty() {
+        return claims;
+    }
+    let (folder, starts) = module(&claims);
+    let text = folder.read("main.whiley");
     let report = folder.json(&[&["verify", "--no-counterexamples", "--no-cache", "."], flags].concat());
     let errors = report["diagnostics"].as_array().expect("a list").iter().filter(|d| d["severity"] == "error");
     assert!(
@@ -104,12 +137,13 @@ fn misjudged(claims: Vec<Claim>, flags: &[&str]) -> Vec<Claim> {
     claims.into_iter().zip(starts).filter(is_wrong).map(|(claim, _)| claim).collect()
 }
 
-/// A false claim gets a short attempt, since every prover will use all of it. A true one gets a second, full one.
+/// A false claim gets one short attempt, since every prover would use all its time. A true one gets them all.
 fn wrong_verdicts(claims: Vec<Claim>) -> Vec<Claim> {
-    let (unsound, unproved): (Vec<_>, Vec<_>) =
-        misjudged(claims, &["--timeout", "0.2"]).into_iter().partition(|claim| claim.failing_line.is_some());
-    let unproved = if unproved.is_empty() { unproved } else { misjudged(unproved, &["--timeout", "2"]) };
-    unsound.into_iter().chain(unproved).collect()
+    // In a method with a loop or a call other goals may fail too, and would hide that the false one is proved.
+    let (exact, others): (Vec<_>, Vec<_>) = claims.into_iter().partition(|claim| claim.program.is_exact);
+    let (false_claims, true_claims) =
+        doubtful(exact).into_iter().chain(others).partition(|claim| claim.failing_line.is_some());
+    misjudged(false_claims, &ONE_ATTEMPT).into_iter().chain(misjudged(true_claims, &["--timeout", "1"])).collect()
 }
 
 /// Drops statements and observations for as long as the verdict stays wrong in the same way.
@@ -130,7 +164,7 @@ fn shrink(claim: Claim) -> Claim {
     let alike =
         without_statement.chain(without_observation).flat_map(|smaller| claims(*seed, &smaller).unwrap_or_default());
     let mut alike = alike.filter(|other| other.failing_line.is_some() == failing_line.is_some());
-    let smaller = alike.find_map(|other| misjudged(vec![other], &["--timeout", "0.5"]).pop());
+    let smaller = alike.find_map(|other| misjudged(vec![other], &ONE_ATTEMPT).pop());
     drop(alike);
     smaller.map_or(claim, shrink)
 }
@@ -149,7 +183,7 @@ fn verify_agrees_with_runs_of_generated_programs() {
         proofs += claims.iter().filter(|claim| claim.failing_line.is_none()).count();
         refusals += claims.iter().filter(|claim| claim.failing_line.is_some()).count();
         for claim in wrong_verdicts(claims) {
-            let claim = if wrong.is_empty() || claim.failing_line.is_some() { shrink(claim) } else { claim };
+            let claim = if claim.failing_line.is_some() && wrong.len() < 3 { shrink(claim) } else { claim };
             let fault = claim
                 .failing_line
                 .map_or("true but unproved".to_owned(), |line| format!("UNSOUND at line {}", line + 1));

@@ -120,7 +120,7 @@ struct Generator {
 
 pub fn program(seed: u64) -> Program {
     let mut rng = Rng::with_seed(seed);
-    let is_exact = rng.u8(..3) > 0;
+    let is_exact = rng.u8(..8) > 0;
     let mut g =
         Generator { rng, scope: Vec::new(), lines: Vec::new(), indent: 1, names: 0, is_exact, is_in_loop: false };
     let kinds = [Int, g.pick(&[Int, Bool, Byte, Array, Point, Maybe]), g.pick(&[Int, Array, Mixed])];

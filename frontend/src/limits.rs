@@ -6,6 +6,8 @@ use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
+/// Tokens in one file. A string counts by its length, since it may become an array.
+pub const TOKENS: usize = 2_000_000;
 /// Brackets in brackets, blocks in blocks, types in types.
 pub const NESTING: usize = 256;
 /// Operators on one path through an expression; branches of one `if`, `switch` or property.

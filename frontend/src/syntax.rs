@@ -23,10 +23,10 @@ lalrpop_util::lalrpop_mod!(
 
 use std::cell::RefCell;
 
-use crate::codes;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Dialect, FileId, Origin, SourceFile, Span};
 use crate::types::Name;
+use crate::{codes, limits};
 use ast::{Item, Module};
 use layout::Line;
 use retag::Retagger;
@@ -64,7 +64,13 @@ impl Context {
 
 /// The declarations that could be read, and the syntax errors.
 pub fn parse_module(file: FileId, source: &SourceFile, dialect: Dialect) -> (Module, Vec<Diagnostic>) {
-    let lines = layout::logical_lines(lexer::lex(&source.text));
+    let lines = match lexer::lex(&source.text) {
+        Ok(physical) => layout::logical_lines(physical),
+        Err(last) => {
+            let span = Span { file, start: last.start, end: last.end };
+            return (Module::default(), vec![limits::exceeded(span, "this file has too many tokens", limits::TOKENS)]);
+        }
+    };
     if dialect != Dialect::Auto {
         return parse_lines(&Context::new(file, source, dialect), &lines);
     }

@@ -4,7 +4,7 @@ use super::coerce::Fit;
 use super::expressions::Hint;
 use super::infer::Inference;
 use super::names::Category;
-use super::scope::Effect;
+use super::scope::{Effect, State};
 use super::written_types::counted;
 use super::{Checker, is_unknown, spoilt};
 use crate::codes;
@@ -112,7 +112,9 @@ impl Checker<'_> {
     }
 
     fn note_call(&mut self, signature: &FunctionType, span: Span) {
-        if signature.is_method {
+        if self.scope.powers.state == State::Constant {
+            self.error(codes::IMPURE_CALL, span, "a constant cannot call anything");
+        } else if signature.is_method {
             self.perform(Effect::CallMethod, span);
         }
         self.raise(&signature.throws, span);

@@ -60,6 +60,7 @@ impl Checker<'_> {
             return value;
         }
         value.ty = self.refined_for(&value, Some(wanted));
+        self.check_hiding(&value, wanted);
         if self.program.is_subtype(&value.ty, wanted) {
             if !self.scope.classic && !self.is_library() {
                 self.check_choice(&value.ty, wanted, value.span);
@@ -73,6 +74,17 @@ impl Checker<'_> {
             return self.wrap(value, ty);
         }
         self.mismatch(&value, wanted)
+    }
+
+    /// A `protected` type of another module is neither taken for its base nor made from it.
+    fn check_hiding(&mut self, value: &Expr, wanted: &Type) {
+        match (self.hidden_member(&value.ty), self.hidden_member(wanted)) {
+            (Some(_), None) if self.program.shapes(wanted) != [Type::Any] => self.look_inside(&value.ty, value.span),
+            (None, Some(hidden)) if !self.program.are_disjoint(&value.ty, &hidden) => {
+                self.look_inside(wanted, value.span)
+            }
+            _ => {}
+        }
     }
 
     fn converted(&self, value: Expr, conversion: Conversion, wanted: &Type) -> Expr {

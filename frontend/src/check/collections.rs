@@ -154,12 +154,14 @@ impl Checker<'_> {
     }
 
     pub(super) fn item_type(&mut self, collection: &Expr) -> Type {
+        self.look_inside(&collection.ty, collection.span);
         let wanted = if self.scope.classic { "a collection" } else { "an array" };
         let item = self.program.part_of(&collection.ty, item_of);
         item.unwrap_or_else(|| self.expected(codes::NOT_A_SUBTYPE, wanted, &collection.ty, collection.span).ty)
     }
 
     fn entry_type(&mut self, collection: &Expr) -> (Type, Type) {
+        self.look_inside(&collection.ty, collection.span);
         let key = self.program.part_of(&collection.ty, |shape| Some(entry_of(shape)?.0));
         let item = self.program.part_of(&collection.ty, |shape| Some(entry_of(shape)?.1));
         let entry = key.map(|key| if key == Type::Void { Type::Any } else { key }).zip(item);

@@ -84,7 +84,11 @@ impl Checker<'_> {
         // The use that led here may be one of several tries, whose errors are dropped.
         let mark = self.errors.len();
         let (value, locals) = self.within(&header, |checker| {
-            let state = if is_final { State::Untouched } else { State::Changed };
+            let state = match (written, is_final) {
+                (None, _) => State::Constant,
+                (_, true) => State::Untouched,
+                (_, false) => State::Changed,
+            };
             checker.scope.powers = Powers { state, two_states: false, place: "a constant's initialiser" };
             if written.is_some() { checker.check(value, &ty) } else { checker.value(value, None) }
         });

@@ -149,6 +149,7 @@ impl Checker<'_> {
     /// The compiler's codes for a value that is no record, and for a missing field, depend on what is done with it.
     pub(super) fn field(&mut self, whole: Expr, field: &Ident, codes: [Code; 2]) -> Expr {
         let span = whole.span.to(field.span);
+        self.look_inside(&whole.ty, whole.span);
         match self.program.field_type(&whole.ty, &field.name) {
             Some(ty) => self.narrowed(Expr { kind: ExprKind::Field(Box::new(whole), field.name.clone()), ty, span }),
             None => self.missing_field(&whole.ty, whole.span, field, codes),

@@ -1,12 +1,14 @@
 //! Finds the declarations that a name means.
 
+use std::collections::BTreeSet;
+
 use super::Checker;
 use crate::codes;
 use crate::core::{CallableId, StaticId, TypeId};
 use crate::diagnostic::Diagnostic;
-use crate::source::FileId;
+use crate::source::{FileId, Span};
 use crate::syntax::ast::{ANY_NAME, Declaration, Import, Path};
-use crate::types::Name;
+use crate::types::{Name, Type};
 
 /// Types, statics and callables do not share names' meanings: one name may be all three.
 #[derive(Clone, Debug, Default)]
@@ -77,6 +79,34 @@ impl Checker<'_> {
 
     fn can_see(&self, declaration: &Declaration) -> bool {
         declaration.name.span.file == self.scope.file || !declaration.has("private")
+    }
+
+    /// An alternative of `ty` that is `protected` in another module, so that what it is made of is hidden here.
+    pub(super) fn hidden_member(&self, ty: &Type) -> Option<Type> {
+        let is_hidden = |id: &TypeId| {
+            self.type_syntax
+                .get(id.0 as usize)
+                .is_some_and(|it| it.name.span.file != self.scope.file && it.has("protected"))
+        };
+        let (mut pending, mut seen) = (vec![ty], BTreeSet::new());
+        while let Some(next) = pending.pop().filter(|_| self.scope.classic) {
+            match next {
+                Type::Named(id, _) if is_hidden(id) => return Some(next.clone()),
+                Type::Named(id, _) if seen.insert(id) => pending.push(&self.program[*id].base),
+                Type::Union(members) => pending.extend(members.iter()),
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// Reports it if looking inside a value of `ty` would show what a `protected` type hides.
+    pub(super) fn look_inside(&mut self, ty: &Type, span: Span) {
+        if let Some(hidden) = self.hidden_member(ty) {
+            let message =
+                format!("{} is protected, so only its own module may make one or look inside it", self.show(&hidden));
+            self.error(codes::EXPOSES_HIDDEN, span, message);
+        }
     }
 
     pub(super) fn find_type(&self, path: &Path) -> Option<TypeId> {

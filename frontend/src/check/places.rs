@@ -311,6 +311,7 @@ impl Checker<'_> {
     /// A place of which only a part is stored into, so that the rest must be there already.
     fn whole(&mut self, expr: &ast::Expr) -> Place {
         let place = self.place(expr).place;
+        self.look_inside(&place.ty, place.span);
         if let PlaceKind::Local(id) = place.kind {
             self.require_assigned(id, place.span);
             if self.scope.finals.contains_key(&id) {

@@ -74,6 +74,8 @@ pub struct Catcher {
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum State {
+    /// Not even a function may be called.
+    Constant,
     #[default]
     Untouched,
     /// Cells may be read, but no static that can change.

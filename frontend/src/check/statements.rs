@@ -8,7 +8,7 @@ use super::{Checker, is_unknown};
 use crate::core::{Expr, LocalId, Stmt, StmtKind};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
-use crate::syntax::ast::{self, Branch, ExprKind, Pattern, PatternKind, StmtKind as Syntax};
+use crate::syntax::ast::{self, Branch, ExprKind, Ident, Pattern, PatternKind, StmtKind as Syntax, TypeExpr};
 use crate::types::Type;
 use crate::{codes, limits};
 
@@ -105,6 +105,9 @@ impl Checker<'_> {
             value.iter().for_each(|value| self.assigned(local, &value.ty));
             return vec![StmtKind::Declare(local, value)];
         }
+        if let Some(fields) = pattern.fields() {
+            return self.declare_fields(fields, ty, value, pattern.span);
+        }
         let mut lowered = Vec::new();
         let mut parts: Vec<Target> =
             pattern.parts().iter().map(|part| self.declare_parts(part, &mut lowered)).collect();
@@ -118,6 +121,24 @@ impl Checker<'_> {
             }
         }
         lowered
+    }
+
+    /// The classic `{int x, int y} = point`.
+    fn declare_fields(
+        &mut self,
+        fields: &[(Ident, TypeExpr)],
+        ty: Type,
+        value: Option<Expr>,
+        span: Span,
+    ) -> Vec<StmtKind> {
+        let value =
+            value.unwrap_or_else(|| self.error(codes::EXPECTED_TOKEN, span, "expected a name or `=` after this"));
+        let record = self.scope.temporary("record", ty, span);
+        let declare = |(name, _): &(Ident, TypeExpr)| {
+            let field = self.field(self.scope.read(record, name.span), name, [codes::NOT_A_SUBTYPE; 2]);
+            StmtKind::Declare(self.declare(name, field.ty.clone()), Some(field))
+        };
+        std::iter::once(StmtKind::Declare(record, Some(value))).chain(fields.iter().map(declare)).collect()
     }
 
     fn declare_parts(&mut self, pattern: &Pattern, lowered: &mut Vec<StmtKind>) -> Target {

@@ -119,8 +119,7 @@ impl Checker<'_> {
                 self.bind(name, Binding::Part(Box::new(value)));
             }
         }
-        if let (PatternKind::Whole(TypeExpr { kind: TypeKind::Record { fields, .. }, .. }), Type::Record(record)) =
-            (&pattern.kind, &whole.ty)
+        if let (Some(fields), Type::Record(record)) = (pattern.fields(), &whole.ty)
             && (pattern.name.is_none() || self.scope.classic)
         {
             for (field, _) in fields {

@@ -175,6 +175,14 @@ impl Pattern {
         }
     }
 
+    /// The fields of a record type, whose names a pattern may give to the parts of a value.
+    pub fn fields(&self) -> Option<&[(Ident, TypeExpr)]> {
+        match &self.kind {
+            PatternKind::Whole(TypeExpr { kind: TypeKind::Record { fields, .. }, .. }) => Some(fields),
+            _ => None,
+        }
+    }
+
     /// Whether every part of the value goes to a variable.
     pub fn names_everything(&self) -> bool {
         self.name.is_some() || !self.parts().is_empty() && self.parts().iter().all(Pattern::names_everything)

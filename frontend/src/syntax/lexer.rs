@@ -62,7 +62,9 @@ pub struct PhysicalLine<'a> {
 
 pub const ANNOTATION_WORDS: [&str; 5] = ["decreases", "modifies", "requires", "ensures", "where"];
 
-pub fn lex(text: &str) -> Vec<PhysicalLine<'_>> {
+/// Fails with the lexeme at which the file becomes too long.
+pub fn lex(text: &str) -> Result<Vec<PhysicalLine<'_>>, Lexeme<'_>> {
+    let mut tokens = 0;
     let mut lines = Vec::new();
     let mut lexemes = Vec::new();
     let mut finish = |lexemes: Vec<_>| {
@@ -73,6 +75,15 @@ pub fn lex(text: &str) -> Vec<PhysicalLine<'_>> {
         }
     };
     for lexeme in lexemes_of(text, 0) {
+        tokens += match lexeme.kind {
+            Kind::LineBreak => 0,
+            Kind::Comment if !is_annotation(lexeme.text) => 0,
+            Kind::Comment | Kind::Text => lexeme.text.len(),
+            _ => 1,
+        };
+        if tokens > crate::limits::TOKENS {
+            return Err(lexeme);
+        }
         match lexeme.kind {
             Kind::LineBreak => finish(std::mem::take(&mut lexemes)),
             Kind::Comment if lexeme.text.contains('\n') => finish(std::mem::take(&mut lexemes)),
@@ -85,7 +96,7 @@ pub fn lex(text: &str) -> Vec<PhysicalLine<'_>> {
         }
     }
     finish(lexemes);
-    lines
+    Ok(lines)
 }
 
 fn lexemes_of(text: &str, offset: u32) -> impl Iterator<Item = Lexeme<'_>> {

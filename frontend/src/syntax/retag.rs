@@ -208,10 +208,11 @@ impl<'l, 'a> Retagger<'l, 'a> {
         let is_final = !self.context.classic && trial.ahead(0) == "final";
         let must_declare = is_final || trial.primitive().is_some_and(|ty| ty != crate::types::Type::Null);
         match trial.patterns() {
-            Ok(pattern) if pattern.names_everything() => self.emit(|reader| {
-                *reader = trial;
-                Ok(Token::Pattern(Box::new(pattern)))
-            }),
+            Ok(pattern) if pattern.names_everything() || self.context.classic && pattern.fields().is_some() => self
+                .emit(|reader| {
+                    *reader = trial;
+                    Ok(Token::Pattern(Box::new(pattern)))
+                }),
             Ok(_) if must_declare => Err(trial.unexpected(codes::EXPECTED_TOKEN, "the variable's name")),
             Err(error) if must_declare || error.code == codes::PAST_A_LIMIT => Err(error),
             _ => Ok(()),

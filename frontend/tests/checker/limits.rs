@@ -92,3 +92,8 @@ fn a_flood_of_errors_is_cut_short() {
     assert_eq!(errors.len(), limits::ERRORS);
     assert!(errors[limits::ERRORS - 1].notes.iter().any(|note| note.contains("800")));
 }
+
+#[test]
+fn a_file_of_too_many_tokens_is_refused() {
+    assert_past_a_limit(&returning(&format!("\"{}\"", "a".repeat(limits::TOKENS))));
+}

@@ -1,6 +1,6 @@
 //! Checks the programs below programs/. Their errors must be exactly those marked as `// error: E400` on their lines.
 //!
-//! Each file in current/ and classic/ is a program, and each folder in modules/. `// flags: --strict` adds that flag.
+//! Each file or folder in current/, classic/ and modules/ is a program. `// flags: --strict` adds that flag.
 
 use std::collections::BTreeSet;
 use std::fs;

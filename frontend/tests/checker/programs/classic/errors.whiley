@@ -1,5 +1,6 @@
 constant LOOP is LOOP + 1 // error: E509
 constant ONE is 1 // error: E400
+constant CALLED is twice(1) // error: E608
 type nat is (int n) where n >= 0
 
 function not_a_set(ONE x) => int:

@@ -79,3 +79,7 @@ method main(System.Console sys) => void:
     null|int maybe = String.indexOf("abc", 'b')
     if maybe != null:
         sys.out.println(halve(more(maybe)) * TAU)
+
+function length(Span span) => int:
+    {int start, int end} = span
+    return end - start

@@ -19,9 +19,9 @@ use walkdir::WalkDir;
 
 use crate::{Folder, Outcome};
 
-const QUICK_MUTANTS: usize = 64;
+const QUICK_MUTANTS: usize = 96;
 /// One in this many accepted mutants goes on to Why3, which is far slower than the front end.
-const WHY3_SHARE: usize = 8;
+const WHY3_SHARE: usize = 16;
 
 /// Texts that can often stand for one another.
 const FAMILIES: [&[&str]; 8] = [

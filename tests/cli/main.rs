@@ -6,6 +6,7 @@ mod tools;
 
 mod broken_tools;
 mod cache;
+mod classic_library;
 mod coq;
 mod counterexamples;
 mod editor;

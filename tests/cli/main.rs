@@ -19,6 +19,7 @@ mod provers;
 mod reports;
 mod run;
 mod sessions;
+mod tutorial;
 mod watch;
 
 use folder::{Folder, Outcome};

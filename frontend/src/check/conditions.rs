@@ -30,11 +30,12 @@ pub fn boolean(kind: ExprKind, span: Span) -> Expr {
 impl Checker<'_> {
     /// Whether an expression can narrow a type.
     pub(super) fn is_test(&self, expr: &ast::Expr) -> bool {
-        match &expr.kind {
-            Syntax::Binary(BinaryOp::And | BinaryOp::Or | BinaryOp::Implies, ..) => true,
-            Syntax::Prefix(Prefix::Not, _) | Syntax::Is(..) => true,
-            _ => false,
-        }
+        matches!(
+            expr.kind,
+            Syntax::Binary(BinaryOp::And | BinaryOp::Or | BinaryOp::Implies, ..)
+                | Syntax::Prefix(Prefix::Not, _)
+                | Syntax::Is(..)
+        )
     }
 
     pub(super) fn test_as_value(&mut self, expr: &ast::Expr) -> Expr {

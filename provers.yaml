@@ -13,6 +13,8 @@ provers:
     modes:
       # Instantiates quantifiers by their triggers alone, so that it gives up on a false goal at once.
       matching: [auto_config=false, smt.mbqi=false, smt.qi.eager_threshold=100]
+      # The same, but wary of chains of instances, in which `matching` can lose itself.
+      wary: [auto_config=false, smt.mbqi=false, smt.qi.eager_threshold=10]
     steps: {arguments: ["rlimit={steps}"]}
     conversation: {arguments: [-smt2, -in], steps: "(set-option :rlimit {steps})"}
     answers: {valid: ^unsat$, invalid: ^sat$, unknown: ^unknown$, limit: "^timeout$|out of memory|canceled|resource limit"}
@@ -51,9 +53,10 @@ quick:
 
 # What is left goes through these stages. The attempts of a stage run side by side, and the first proof wins.
 # A stage takes no more goals once `patience` of them have come out of it unproved; --timeout and --steps lift that.
+# Plain z3 and cvc5/enumerating spend all that they are given on a false goal, so they have no place in the long stage.
 stages:
-  - {seconds: 0.4, patience: 40, attempts: [cvc5, z3, alt-ergo, cvc5/enumerating]}
-  - {seconds: 4, patience: 2, attempts: [z3/matching, alt-ergo, z3, cvc5, cvc5/enumerating]}
+  - {seconds: 0.5, patience: 20, attempts: [cvc5, z3, alt-ergo, cvc5/enumerating]}
+  - {seconds: 4, patience: 2, attempts: [z3/matching, alt-ergo, z3/wary, cvc5]}
 
 coq:
   executable: coqc

@@ -152,6 +152,13 @@ fn collect(folder: &Path, modules: &[&str]) -> Result<Vec<Vec<PathBuf>>, Failure
         let failure = Failure::error("Why3 ended without writing its tasks");
         return Err(failure.with_note("`wy-why doctor` tests the tools"));
     }
+    // A file system that ignores case would have let one module's tasks replace another's.
+    let has_twin = |name: &str| modules.iter().filter(|other| other.eq_ignore_ascii_case(name)).count() > 1;
+    if let Some((name, _)) = modules.iter().zip(&tasks).find(|(name, files)| files.is_empty() && has_twin(name)) {
+        return Err(Failure::error(format!(
+            "the tasks of {name} were lost: another name differs from it only in case"
+        )));
+    }
     for files in &mut tasks {
         files.sort_by_cached_key(|file| (file.as_os_str().len(), file.clone()));
     }

@@ -61,6 +61,15 @@ impl Coq {
         })
     }
 
+    /// Like [`Coq::check`], and twice as fast for work that is likely to fail.
+    pub fn try_out(&self, goal: &Goal, work: &Work, stop: Stop) -> Result<Result<(), Refusal>, Failure> {
+        let text = format!("{}{}\n{}", goal.preamble(work), goal.theorem(), work.script);
+        match self.compile(Scratch::new()?.path(), "WyProof", &text, stop)? {
+            Ok(_) => self.check(goal, work, stop),
+            Err(refusal) => Ok(Err(Refusal::new(refusal.reason))),
+        }
+    }
+
     /// What is left to prove at the end of a script that has no error.
     pub fn remaining_goals(&self, goal: &Goal, work: &Work) -> Option<String> {
         let text = format!("{}{}\nProof.{}\nShow.\nAdmitted.\n", goal.preamble(work), goal.theorem(), work.tactics()?);

@@ -24,11 +24,23 @@ static IS_LENT: AtomicBool = AtomicBool::new(false);
 fn leftovers() -> MutexGuard<'static, Leftovers> {
     static WATCH: Once = Once::new();
     WATCH.call_once(|| {
-        if let Ok(signals) = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM]) {
+        if let Ok(signals) = Signals::new([SIGINT, SIGQUIT, SIGTERM].into_iter().chain(hang_up())) {
             thread::spawn(move || clean_up_on(signals));
         }
     });
     LEFTOVERS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The signal of a lost terminal, unless `nohup` has had it ignored.
+#[allow(unsafe_code)]
+fn hang_up() -> Option<i32> {
+    // SAFETY: all zeroes is a valid `sigaction`, and with no new action the call only reads the present one.
+    let present = unsafe {
+        let mut present: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(SIGHUP, std::ptr::null(), &mut present);
+        present
+    };
+    (present.sa_sigaction != libc::SIG_IGN).then_some(SIGHUP)
 }
 
 fn clean_up_on(mut signals: Signals) {

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock};
 
 use super::job::Job;
-use super::record::Open;
+use super::record::{FOR_EVER, Open};
 use super::workers::{self, locked};
 use crate::provers::{Answer, Attempt, Limit, Stage};
 
@@ -20,7 +20,7 @@ pub fn run(job: &Job, mut open: Vec<Open>) {
             open.part.is_open() && !open.part.effort.has_countermodel && (number == 0 || !is_minor(open))
         });
         // Failures of earlier runs count too, or an unchanged program would get further with each run.
-        let failed_before = open.iter().filter(|open| open.part.effort.stages > number && open.part.effort.timed_out);
+        let failed_before = open.iter().filter(|open| open.part.effort.has_exhausted(stage.limit));
         let failures = AtomicUsize::new(failed_before.count());
         let entrants = open.iter_mut().filter(|open| open.part.effort.stages == number);
         let races: Vec<Race> = entrants.map(|open| Race::new(job, stage, open)).collect();
@@ -32,7 +32,7 @@ pub fn run(job: &Job, mut open: Vec<Open>) {
                 race.run(job, attempt, *limit);
             }
             if race.unfinished.fetch_sub(1, Ordering::SeqCst) == 1 {
-                failures.fetch_add(usize::from(is_admitted && race.finish()), Ordering::SeqCst);
+                failures.fetch_add(usize::from(is_admitted && race.finish(stage)), Ordering::SeqCst);
                 job.progress.step();
             }
         });
@@ -82,7 +82,7 @@ impl<'a, 'b> Race<'a, 'b> {
             Answer::Valid | Answer::Invalid => self.is_decided.store(true, Ordering::SeqCst),
             _ if open.part.is_proved() => {}
             Answer::Limit => drop(open.part.effort.futile.insert(attempt.name(), limit.seconds)),
-            Answer::Unknown | Answer::Broken(_) => drop(open.part.effort.futile.insert(attempt.name(), 1e9)),
+            Answer::Unknown | Answer::Broken(_) => drop(open.part.effort.futile.insert(attempt.name(), FOR_EVER)),
             Answer::Stopped => {}
         }
         if let (Answer::Valid, Some(obligation)) = (reply.answer, open.obligation) {
@@ -91,9 +91,9 @@ impl<'a, 'b> Race<'a, 'b> {
     }
 
     /// Tells whether the part has tried the stage's patience.
-    fn finish(&self) -> bool {
+    fn finish(&self, stage: &Stage) -> bool {
         let part = &mut locked(&self.open).part;
         part.effort.stages += usize::from(!part.is_proved());
-        !part.is_proved() && part.effort.timed_out && !part.effort.has_countermodel
+        !part.is_proved() && part.effort.has_exhausted(stage.limit) && !part.effort.has_countermodel
     }
 }

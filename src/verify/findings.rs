@@ -144,8 +144,8 @@ impl Findings<'_> {
         let efforts = || failed.iter().map(|part| &part.effort).filter(|effort| !effort.has_countermodel);
         if efforts().any(|effort| effort.stages < self.job.plan.stages.len()) {
             notes.push("other goals had failed, so this one got little time; --timeout gives each the same".to_owned());
-        } else if efforts().any(|effort| effort.timed_out) {
-            notes.push("a prover timed out; --timeout or --steps gives it more".to_owned());
+        } else if efforts().any(|effort| effort.timed_out) && failed.iter().all(|part| part.model.is_none()) {
+            notes.push("the search for a proof timed out; --timeout or --steps gives it more".to_owned());
         }
         let refusals: Vec<String> = failed.iter().filter_map(|part| part.coq_refusal.clone()).collect();
         if refusals.is_empty() && !files.is_empty() {

@@ -7,7 +7,7 @@ use whyml::{Obligation, Unit};
 
 use super::job::{Address, Keyed};
 use crate::coq;
-use crate::provers::{Answer, Attempt, Plan, Reply};
+use crate::provers::{Answer, Attempt, Limit, Plan, Reply};
 use crate::why3::Label;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -71,6 +71,9 @@ pub struct CoqProof {
     pub seconds: f64,
 }
 
+/// Longer than any limit: an attempt that gave up is futile for this many seconds.
+pub const FOR_EVER: f64 = 1e9;
+
 /// What has been tried in vain.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Effort {
@@ -87,6 +90,11 @@ pub struct Effort {
 impl Effort {
     fn is_none(&self) -> bool {
         *self == Effort::default()
+    }
+
+    /// Whether an attempt has run for all of this time.
+    pub fn has_exhausted(&self, limit: Limit) -> bool {
+        self.futile.values().any(|seconds| (limit.seconds..FOR_EVER).contains(seconds))
     }
 
     /// Whether a prover that works has had its say.

@@ -14,12 +14,15 @@ use super::record::{CoqProof, Open, Record, open_parts};
 use super::{Purpose, workers};
 use crate::coq::{self, Coq, Folder, Heading, Refusal, Stub, Work};
 use crate::digest::digest;
+use crate::process::Stop;
 use crate::project::shown;
 use crate::provers::CoqUse;
 use crate::report::Failure;
 use crate::why3::Driver;
 
 const VERDICT: &str = "coq";
+
+type Check = fn(&Coq, &coq::Goal, &Work, Stop) -> Result<Result<(), Refusal>, Failure>;
 
 /// A part that the automatic provers left, whether or not the user has proved it since.
 #[derive(Clone, Debug)]
@@ -75,15 +78,16 @@ impl<'a> Residuals<'a> {
     fn check_users_proof(&self, open: &mut Open) -> Option<Residual> {
         let file = self.file(open)?;
         let goal = self.goal(open)?;
-        let checked = Stub::parse(self.folder.edited(&file)?)
-            .and_then(|stub| self.accept(open, &goal, stub.work_for(&goal)?).map_err(|refusal| refusal.placed(&stub)));
+        let checked = Stub::parse(self.folder.edited(&file)?).and_then(|stub| {
+            self.accept(open, &goal, stub.work_for(&goal)?, Coq::check).map_err(|refusal| refusal.placed(&stub))
+        });
         let Err(refusal) = checked else { return self.residual(open) };
         open.part.coq_refusal = Some(format!("the Coq proof in {} does not count: {refusal}", shown(&file)));
         None
     }
 
     /// Makes this work the part's proof, if Coq agrees.
-    fn accept(&self, open: &mut Open, goal: &coq::Goal, work: Work) -> Result<(), Refusal> {
+    fn accept(&self, open: &mut Open, goal: &coq::Goal, work: Work, check: Check) -> Result<(), Refusal> {
         let job = self.job;
         let coq = self.coq.as_ref().ok_or_else(|| Refusal::new("Coq is not installed; `wy-why setup` installs it"))?;
         let Work { imports, lemmas, script } = &work;
@@ -93,7 +97,7 @@ impl<'a> Residuals<'a> {
             None => {
                 open.part.is_fresh = true;
                 let start = Instant::now();
-                let checked = job.timings.measure("coq", || coq.check(goal, &work, &|| job.is_cancelled()));
+                let checked = job.timings.measure("coq", || check(coq, goal, &work, &|| job.is_cancelled()));
                 let refusal = checked.map_err(|failure| Refusal::new(failure.message))?.err();
                 let verdict = Verdict { refusal, seconds: start.elapsed().as_secs_f64() };
                 job.cache.put(VERDICT, &question, &verdict);
@@ -144,11 +148,11 @@ impl<'a> Residuals<'a> {
             let has_tactics = plan.coq_use == CoqUse::Full && !config.tactics.is_empty() && is_patient;
             let Some(goal) = (has_tactics || has_work).then(|| self.goal(&mut open)).flatten() else { continue };
             let others = if open.part.coq_refusal.is_none() { self.folder.work_on(&goal) } else { Vec::new() };
-            if others.into_iter().any(|work| self.accept(&mut open, &goal, work).is_ok()) {
+            if others.into_iter().any(|work| self.accept(&mut open, &goal, work, Coq::check).is_ok()) {
                 self.closed.extend(self.residual(&mut open));
             } else if has_tactics {
                 let work = Work::of_tactics(&config.tactics, config.tactic_seconds);
-                failures += usize::from(self.accept(&mut open, &goal, work).is_err());
+                failures += usize::from(self.accept(&mut open, &goal, work, Coq::try_out).is_err());
             }
         }
     }

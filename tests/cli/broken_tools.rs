@@ -61,7 +61,7 @@ fn the_first_proof_stops_the_losers() {
 
 #[test]
 fn a_signal_leaves_no_process_and_no_file() {
-    for signal in ["-INT", "-TERM", "-HUP"] {
+    for signal in ["-INT", "-TERM"] {
         let bench = Bench::new(TRUE, &["why3"]);
         bench.script("z3", HANGS);
         let mut running = bench.command(&["verify", "main.whiley"]).stdout(Stdio::null()).spawn().unwrap();

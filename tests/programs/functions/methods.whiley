@@ -25,3 +25,15 @@ method called_on_the_spot(&int stock) -> int:
     *stock = 1
     Source s = &( -> take(stock))
     return s()
+
+type Op is function(int) -> (int)
+
+method callee_is_read_before_its_arguments(&{Op op} p, Op next):
+    Op before = p->op
+    int x = (*p).op(swap_in(p, next))
+    assert x == before(0)
+
+method swap_in(&{Op op} p, Op next) -> (int r)
+ensures p->op == next && r == 0:
+    p->op = next
+    return 0

@@ -67,3 +67,14 @@ method native_code_writes_what_it_reaches(&int p):
     anything(p)
     assert *own == 1
     assert *p == 1 // error: E722
+
+type Chain is null | &{(Chain | int) next}
+
+method cut(Chain c):
+    if !(c is null):
+        c->next = 0
+
+method reached_through_a_union(Chain c, &int p):
+    *p = 1
+    cut(c)
+    assert *p == 1

@@ -314,7 +314,7 @@ impl<'p> Evaluator<'_, 'p> {
             return self.apply_known_value(source, captured, arguments, &signature, span);
         }
         let mut function = self.value(callee);
-        if self.may_act && signature.is_method {
+        if self.may_act && (signature.is_method || arguments.iter().any(|argument| self.acts(argument))) {
             function = self.pin("callee", function);
         }
         let function = self.arrive(function, &Type::Function(signature.clone()), &Blame::value(callee.span));

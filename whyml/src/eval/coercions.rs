@@ -281,7 +281,7 @@ impl<'p> Evaluator<'_, 'p> {
 }
 
 fn is_code_point(code: &Term) -> Term {
-    code.within(&Term::int(0), &Term::int(0x11_0000))
+    code.within(&Term::int(0), &Term::int(0xD800)).or(&code.within(&Term::int(0xE000), &Term::int(0x11_0000)))
 }
 
 /// `conversion` with each `Again(number)` replaced by `whole`.

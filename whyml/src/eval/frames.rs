@@ -85,6 +85,11 @@ impl<'p> Evaluator<'_, 'p> {
         let callable = &self.tr.program[id];
         let writes = self.tr.effects.writes(id, &frame.type_arguments);
         self.touch(writes.cells.keys());
+        // A generic body takes it that a value stays in a type variable's type.
+        let changes_state = writes.unknown || !writes.cells.is_empty() || !writes.statics.is_empty();
+        if changes_state && !frame.type_arguments.clone().iter().all(|ty| self.is_stable(ty)) {
+            self.unsupported(span, "a type argument whose invariant reads the heap, for a method that writes it");
+        }
         // The cell may really be of a closed record type, and the new value may lack its other fields.
         let is_open = |cell: &Type| matches!(self.tr.program.unalias(cell), Type::Record(record) if record.open);
         if writes.cells.iter().any(|(cell, fields)| *fields == Fields::All && is_open(cell)) {

@@ -63,7 +63,7 @@ impl<'p> Evaluator<'_, 'p> {
         let value = self.encoder().convert(value, shape);
         let is_recursive = self.tr.encoder.shapes.is_recursive(shape)
             || behind.cells.iter().any(|cell| self.behind(cell).cells.contains(cell));
-        if matches!(ty, Type::Named(..)) && is_recursive {
+        if matches!(ty, Type::Named(..) | Type::Union(_) | Type::Intersection(_)) && is_recursive {
             return self.reach_predicate(&value, ty, &behind, heap, address);
         }
         self.reaches_by_cases(&value, ty, heap, address)

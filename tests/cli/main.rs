@@ -20,6 +20,7 @@ mod reports;
 mod run;
 mod sessions;
 mod tutorial;
+mod theories;
 mod watch;
 
 use folder::{Folder, Outcome};

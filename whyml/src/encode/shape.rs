@@ -350,3 +350,62 @@ impl<'p> Shapes<'p> {
         fingerprint(&order.iter().map(describe).collect::<Vec<(String, Vec<u32>)>>())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use frontend::source::{SourceFile, Sources};
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+
+    use super::*;
+
+    const TYPES: &str = "type List is null | {int item, List next}\n\
+        type Unrolled is null | {int item, null | {int item, Unrolled next} next}\n\
+        type Rose is int | Rose[]\n\
+        type nat is (int n) where n >= 0\n";
+
+    fn program() -> Program {
+        let mut sources = Sources::default();
+        sources.add(SourceFile::new("main.whiley".into(), vec!["main".into()], TYPES.into(), Origin::User));
+        frontend::compile(sources, frontend::Options::default()).unwrap()
+    }
+
+    fn named(id: u32) -> Type {
+        Type::Named(TypeId(id), [].into())
+    }
+
+    fn any_type() -> impl Strategy<Value = Type> {
+        let leaf = prop_oneof![Just(Type::Null), Just(Type::Int), Just(Type::Bool), (0..4u32).prop_map(named)];
+        leaf.prop_recursive(3, 12, 2, |inner| {
+            prop_oneof![
+                inner.clone().prop_map(Type::array),
+                (inner.clone(), inner.clone()).prop_map(|(a, b)| Type::union([a, b])),
+                (inner.clone(), inner).prop_map(|(a, b)| Type::record(vec![("item".into(), a), ("next".into(), b)], false)),
+            ]
+        })
+    }
+
+    #[test]
+    fn a_type_and_its_unrolling_have_one_shape() {
+        let program = program();
+        let mut shapes = Shapes::new(&program);
+        assert_eq!(shapes.of(&named(0)), shapes.of(&named(1)));
+        assert_ne!(shapes.of(&named(0)), shapes.of(&named(2)));
+    }
+
+    #[test]
+    fn shapes_agree_with_subtyping() {
+        let program = program();
+        let mut runner = TestRunner::new_with_rng(Config::default(), TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+        let check = |(a, b): (Type, Type)| {
+            let mut shapes = Shapes::new(&program);
+            let (of_a, of_b) = (shapes.of(&a), shapes.of(&b));
+            prop_assert_eq!(shapes.of(&Type::union([a.clone(), b.clone()])), shapes.join([of_b, of_a]));
+            prop_assert!(!program.is_subtype(&a, &b) || shapes.includes(of_b, of_a));
+            prop_assert!(!shapes.covers(&b, of_a) || program.is_subtype(&a, &b));
+            prop_assert!(!shapes.covers(&b, of_a) || !shapes.includes(of_a, Shape::INT) || program.is_strict_subtype(&Type::Int, &b));
+            Ok(())
+        };
+        runner.run(&(any_type(), any_type()), check).unwrap();
+    }
+}

@@ -49,3 +49,9 @@ method watch(Watch w):
 method breaks_it_from_afar(Watch w):
     *(w.level) = 0
     watch(w) // error: E716
+
+method a_failed_test_does_not_make_it_null(Watch | null w):
+    if w is Watch:
+        *(w.level) = 0
+    if !(w is Watch):
+        assert w == null // error: E718

@@ -57,10 +57,11 @@ pub fn header(program: &Program, declaration: Declaration) -> &Header {
     }
 }
 
-/// The variables of a declaration that a prover's model gives values to, as Whiley.
+/// What a prover's model says of a declaration's variables and of its callees' results, as Whiley.
 pub fn imagined(program: &Program, declaration: Declaration, model: &str) -> Vec<(String, String)> {
-    let values = Model::parse(model).variables(program, declaration);
-    values.into_iter().map(|(name, value)| (name, write::sample_text(program, declaration, &value))).collect()
+    let model = Model::parse(model);
+    let values = model.variables(program, declaration).into_iter().chain(model.results(program));
+    values.map(|(name, value)| (name, write::sample_text(program, declaration, &value))).collect()
 }
 
 impl<'p> Finder<'p> {

@@ -162,10 +162,11 @@ impl Run<'_> {
     }
 }
 
-/// A program that prints for ever must end when its reader does.
+/// A program that prints for ever must end when its reader does. A run that was cut short has not succeeded.
 fn print_or_quit(text: &str) {
     Stream::Stdout.write(text);
     if console::is_stdout_lost() {
-        std::process::exit(console::settle(Status::Ok).exit_code().into());
+        Stream::Stderr.line("error: the run was stopped, because its output cannot be written");
+        std::process::exit(Status::Error.exit_code().into());
     }
 }

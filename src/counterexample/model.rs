@@ -5,7 +5,7 @@
 
 mod term;
 
-use frontend::core::{Header, Literal, Program};
+use frontend::core::{CallableKind, Header, Literal, Program};
 use frontend::types::Type;
 use num_traits::ToPrimitive;
 use term::{Definition, Definitions, Term};
@@ -63,14 +63,24 @@ impl Model {
         found
     }
 
-    /// The constants for a variable, earliest first. Each stage that needs a new name adds a number to the old one.
-    fn versions(&self, header: &Header, name: &str) -> Vec<&Definition> {
-        let stem = letters(name);
-        let is_anothers = |name: &str| header.locals.iter().any(|local| *local.name == *name) && letters(name) != stem;
+    /// The functions that the model takes to give the same result at every call, with that result.
+    pub fn results(&self, program: &Program) -> Vec<(String, Sample)> {
+        let constant = self.0.by_name.iter().filter(|(_, it)| !it.parameters.is_empty() && !it.depends_on_parameters());
+        let result = |(name, definition): (&String, &Definition)| {
+            let functions = program.callables.iter().filter(|it| it.kind == CallableKind::Function);
+            let (_, function) = functions
+                .filter_map(|it| Some((version(name, &it.header.name)?, it)))
+                .min_by_key(|(number, _)| *number)?;
+            Some((format!("{}(...)", function.header.name), self.read(program, definition, &function.result_type)?))
+        };
+        constant.filter_map(result).collect()
+    }
+
+    /// The constants for a variable, earliest first.
+    fn versions(&self, header: &Header, variable: &str) -> Vec<&Definition> {
+        let is_anothers = |name: &str| name != variable && header.locals.iter().any(|local| *local.name == *name);
         let constants = self.0.by_name.iter().filter(|(name, it)| it.parameters.is_empty() && !is_anothers(name));
-        let mut versions: Vec<(u32, &Definition)> = constants
-            .filter_map(|(name, it)| Some((format!("0{}", letters(name).strip_prefix(&stem)?).parse().ok()?, it)))
-            .collect();
+        let mut versions: Vec<_> = constants.filter_map(|(name, it)| Some((version(name, variable)?, it))).collect();
         versions.sort_by_key(|(number, _)| *number);
         versions.into_iter().map(|(_, definition)| definition).collect()
     }
@@ -168,7 +178,11 @@ fn collect_integers(term: &Term, literals: &mut Vec<Literal>) {
     }
 }
 
-/// What is left of a name once it has been through WhyML and SMT-LIB.
-fn letters(name: &str) -> String {
-    name.chars().filter(char::is_ascii_alphanumeric).collect::<String>().to_ascii_lowercase()
+/// Which of the model's names for something of the user's this is, if it is one.
+///
+/// WhyML and SMT-LIB keep a name's letters and digits. Each stage that needs a new name adds a number to the old one.
+fn version(name: &str, users: &str) -> Option<u32> {
+    let letters =
+        |name: &str| name.chars().filter(char::is_ascii_alphanumeric).collect::<String>().to_ascii_lowercase();
+    format!("0{}", letters(name).strip_prefix(&letters(users))?).parse().ok()
 }

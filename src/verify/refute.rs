@@ -5,6 +5,7 @@ use std::path::Path;
 
 use frontend::core::Program;
 use frontend::diagnostic::Diagnostic;
+use frontend::interpret::Breach;
 use frontend::source::{Dialect, FileId};
 use whyml::{Obligation, Translation, Unit};
 
@@ -78,19 +79,16 @@ impl<'a> Refuter<'a> {
         let module = self.program.module_name(header);
         let values = abridged(witness.values.clone());
         let cause = &witness.sites[0];
-        let is_elsewhere = cause.breach.codes().1 != Some(obligation.diagnostic.code);
-        let message = cause.breach.message();
-        let remark =
-            is_elsewhere.then(|| report.remark(&self.program.sources, cause.clause.unwrap_or(cause.span), &message));
+        // A clause also fails by being undefined, and the message must then say how.
+        let is_undefined =
+            cause.breach.codes().1 != Some(obligation.diagnostic.code) && cause.breach != Breach::TypeInvariant;
+        let remark = is_undefined.then(|| report.remark(&self.program.sources, cause.span, &cause.breach.message()));
         let Some(entry) = report.diagnostics.last_mut() else { return };
-        match remark {
-            Some(remark) => {
-                entry.message = entry.message.replace("may not", "does not");
-                entry.related.retain(|related| related.place != remark.place);
-                entry.related.push(remark);
-            }
-            None => entry.message = message,
-        }
+        entry.related.extend(remark);
+        entry.message = match entry.message.replace("may not hold", "does not hold").replace("may not be", "is not") {
+            certain if certain != entry.message => certain,
+            _ => cause.breach.message(),
+        };
         entry.label = witness.state.as_ref().map(|state| format!("fails with {state}")).or(entry.label.take());
         let command = Some(self.command(header.file, &module, &witness.code));
         entry.counterexample =

@@ -133,6 +133,14 @@ fn a_weak_invariant_gets_a_hint_and_no_confirmed_counterexample() {
 }
 
 #[test]
+fn a_weak_contract_gets_a_hint_and_the_result_that_it_allows() {
+    let program = "function one(int x) -> (int r)\nensures r > 0:\n    return 1\nmethod f():\n    assert one(3) > 0 && one(3) < 2\n";
+    let error = first_error(&Folder::with(&[("main.whiley", program)]), &[]);
+    assert_eq!((&error["column"], &error["related"][0]["line"]), (&json!(26), &json!(1)), "{error}");
+    assert!(error["counterexample"]["values"]["one(...)"].as_str().unwrap().parse::<i64>().unwrap() >= 2);
+}
+
+#[test]
 fn a_native_or_endless_run_confirms_nothing() {
     let native = "native method clock() -> int\nmethod f():\n    int now = clock()\n    assert now > 0\n";
     let endless = "function grow(int x) -> int:\n    while x > 0:\n        x = (x * x) + 2\n    return x\nmethod f():\n    assert grow(1) > 0\n";

@@ -1,7 +1,14 @@
 //! The language server, driven by a headless Neovim that is set up as docs/editors.md says.
 
-use std::process::Command;
+use std::fs;
+use std::io::Write;
+use std::os::unix::fs::PermissionsExt;
+use std::process::{Command, Stdio};
+use std::time::Instant;
 
+use serde_json::{Value, json};
+
+use crate::tools::wait_until;
 use crate::{Folder, Outcome};
 
 const MAIN: &str = "\
@@ -52,6 +59,46 @@ write
 call Report('saved', 'E717')
 "#;
 
+fn frame(method: &str, id: Option<u32>, params: Value) -> String {
+    let mut message = json!({"jsonrpc": "2.0", "method": method, "params": params});
+    if let Some(id) = id {
+        message["id"] = id.into();
+    }
+    format!("Content-Length: {}\r\n\r\n{message}", message.to_string().len())
+}
+
+#[test]
+fn an_edit_stops_the_provers_of_the_older_text() {
+    let config =
+        "version: 1\nprovers:\n  slow: {executable: ./slow, driver: smt, arguments: [], answers: {valid: ^unsat$}}\n";
+    let folder = Folder::with(&[
+        ("slow.yaml", config),
+        ("slow", "#!/bin/sh\necho $$ > \"$(dirname \"$0\")/pid\"\nexec sleep 600\n"),
+    ]);
+    fs::set_permissions(folder.path("slow"), fs::Permissions::from_mode(0o755)).unwrap();
+    let mut command = folder.command(&["lsp", "--prover-config", "slow.yaml", "--provers", "slow", "--steps", "9"]);
+    let mut server = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+    let mut input = server.stdin.take().unwrap();
+    let mut send = |method, id, params| input.write_all(frame(method, id, params).as_bytes()).unwrap();
+    let uri = format!("file://{}", folder.path("unsaved.whiley").display());
+    send("initialize", Some(1), json!({"capabilities": {}}));
+    send("initialized", None, json!({}));
+    send("textDocument/didOpen", None, json!({"textDocument": {"uri": uri, "text": MATHS}}));
+    let prover = || fs::read_to_string(folder.path("pid")).ok().filter(|pid| pid.ends_with('\n'));
+    wait_until("the prover to start", || prover().is_some());
+    let is_running =
+        || Outcome::of(Command::new("sh").args(["-c", &format!("kill -0 {}", prover().unwrap())])).status == 0;
+    assert!(is_running());
+    send("textDocument/didChange", None, json!({"textDocument": {"uri": uri}, "contentChanges": [{"text": ""}]}));
+    let edited = Instant::now();
+    wait_until("the prover to stop", || !is_running());
+    // Left alone, the prover would have had a minute.
+    assert!(edited.elapsed().as_secs() < 30);
+    send("shutdown", Some(2), Value::Null);
+    send("exit", None, Value::Null);
+    assert!(server.wait().unwrap().success());
+}
+
 #[test]
 fn neovim_gets_errors_proofs_hovers_and_definitions() {
     let manual = include_str!("../../docs/editors.md");
@@ -63,7 +110,7 @@ fn neovim_gets_errors_proofs_hovers_and_definitions() {
     let mut neovim = Command::new("nvim");
     neovim.args(["--headless", "-n", "-i", "NONE", "-u", "init.lua", "-S", "session.vim", "-c", "qall!"]);
     neovim.current_dir(folder.root()).env("PATH", format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap()));
-    let outcome = Outcome::of(neovim.env("XDG_STATE_HOME", folder.root()).stdin(std::process::Stdio::null()));
+    let outcome = Outcome::of(neovim.env("XDG_STATE_HOME", folder.root()).stdin(Stdio::null()));
     let log = folder.read("log");
     let expected = [
         ["opened: E716:6", "x = -1"],

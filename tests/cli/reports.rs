@@ -35,6 +35,10 @@ fn a_closed_pipe_keeps_the_status_and_a_full_disk_is_an_error() {
     drop(reader);
     let closed = Outcome::of(folder.command(&["check", "."]).stdout(writer));
     assert_eq!((closed.status, &*closed.stderr), (0, ""));
+    folder.write("abs.whiley", "method main():\n    while true:\n        debug \"y\"\n");
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    Outcome::of(folder.command(&["run", "."]).stdout(writer)).expect(3, "the run was stopped");
     if let Ok(full) = File::options().write(true).open("/dev/full") {
         Outcome::of(folder.command(&["check", "."]).stdout(full)).expect(3, "cannot write to standard output");
     }

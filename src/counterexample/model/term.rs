@@ -53,6 +53,10 @@ impl Term {
         }
     }
 
+    fn mentions(&self, name: &str) -> bool {
+        self.head() == name || self.parts().iter().any(|part| part.mentions(name))
+    }
+
     pub fn as_truth(&self) -> Option<bool> {
         self.head().parse().ok()
     }
@@ -72,6 +76,12 @@ pub struct Definition {
     /// Each is a name applied to its sort.
     pub parameters: Vec<Term>,
     pub body: Term,
+}
+
+impl Definition {
+    pub fn depends_on_parameters(&self) -> bool {
+        self.parameters.iter().any(|parameter| self.body.mentions(parameter.head()))
+    }
 }
 
 pub struct Definitions {

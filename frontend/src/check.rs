@@ -28,7 +28,7 @@ mod written_types;
 
 use std::collections::{HashMap, HashSet};
 
-use crate::core::{Expr, ExprKind, Literal, Program, StaticId, TypeId};
+use crate::core::{CallableId, Expr, ExprKind, Literal, Program, StaticId, TypeId};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::modules::Modules;
 use crate::source::{Dialect, FileId, Span};
@@ -45,6 +45,8 @@ struct Checker<'a> {
     errors: Vec<Diagnostic>,
     /// Errors in other declarations than the one in hand, which a second try at this one must not drop.
     postponed: Vec<Diagnostic>,
+    /// Errors in the contracts and bodies of libraries, which count only if the program uses the callable.
+    faulty: HashMap<CallableId, Vec<Diagnostic>>,
     /// What each module declares under each name.
     entries: HashMap<(FileId, Name), Entry>,
     /// The syntax of the declaration with each id.
@@ -75,6 +77,7 @@ pub fn check(program: &mut Program, modules: &Modules, options: Options) -> Vec<
         options,
         errors: modules.values().flat_map(|module| module.errors.clone()).collect(),
         postponed: Vec::new(),
+        faulty: HashMap::new(),
         entries: HashMap::new(),
         type_syntax: Vec::new(),
         static_syntax: Vec::new(),
@@ -93,6 +96,10 @@ pub fn check(program: &mut Program, modules: &Modules, options: Options) -> Vec<
         checker.check_all();
     }
     checker.errors.append(&mut checker.postponed);
+    if !checker.faulty.is_empty() {
+        let used = dependencies::used_callables(checker.program);
+        checker.errors.extend(used.iter().filter_map(|id| checker.faulty.remove(id)).flatten());
+    }
     if checker.errors.is_empty() && checker.program.memo.gave_up() {
         let span = checker.program.types.first().map(|first| first.header.span);
         let span = span.unwrap_or(Span { file: FileId(0), start: 0, end: 0 });

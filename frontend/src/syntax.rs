@@ -37,14 +37,17 @@ struct Context {
     classic: bool,
     /// Somebody else's code may predate the rule against mixed operators.
     demands_parentheses: bool,
+    /// So may a package, and in arithmetic there is no doubt about what it meant.
+    is_in_package: bool,
     errors: RefCell<Vec<Diagnostic>>,
 }
 
 impl Context {
-    fn new(file: FileId, source: &SourceFile, dialect: Dialect) -> Self {
+    fn new(file: FileId, source: &SourceFile, lines: &[Line<'_>], dialect: Dialect) -> Self {
         let classic = dialect == Dialect::Classic;
         let demands_parentheses = !classic && source.origin != Origin::Library;
-        Context { file, classic, demands_parentheses, errors: RefCell::default() }
+        let is_in_package = lines.iter().any(|line| matches!(line.lexemes[0].text, "package" | "import"));
+        Context { file, classic, demands_parentheses, is_in_package, errors: RefCell::default() }
     }
 
     fn span(&self, start: u32, end: u32) -> Span {
@@ -72,12 +75,13 @@ pub fn parse_module(file: FileId, source: &SourceFile, dialect: Dialect) -> (Mod
         }
     };
     if dialect != Dialect::Auto {
-        return parse_lines(&Context::new(file, source, dialect), &lines);
+        return parse_lines(&Context::new(file, source, &lines, dialect), &lines);
     }
     let evident = dialect::evident(&lines);
-    let (module, errors) = parse_lines(&Context::new(file, source, evident.unwrap_or(Dialect::Current)), &lines);
+    let (module, errors) =
+        parse_lines(&Context::new(file, source, &lines, evident.unwrap_or(Dialect::Current)), &lines);
     if evident.is_none() && errors.iter().any(|error| error.code != codes::MIXED_OPERATORS) {
-        let classic = parse_lines(&Context::new(file, source, Dialect::Classic), &lines);
+        let classic = parse_lines(&Context::new(file, source, &lines, Dialect::Classic), &lines);
         if classic.1.is_empty() {
             return classic;
         }

@@ -103,6 +103,25 @@ impl Checker<'_> {
         }
     }
 
+    /// The compiler types the right side of `<==>` as if the left were true. Since it runs either way, each read that
+    /// relies on that is a checked cast.
+    pub(super) fn equivalence(&mut self, left: &ast::Expr, right: &ast::Expr, span: Span) -> Expr {
+        let (left, errors) = (self.condition(left, Purpose::Other), self.errors.len());
+        let mut value = self.check(right, &Type::Bool);
+        if self.errors.len() > errors {
+            let known = std::mem::replace(&mut self.scope.flow, left.when_true);
+            let outer = std::mem::replace(&mut self.scope.doubts_facts, true);
+            self.scope.flexible_types.clear();
+            let (second, second_errors) = self.retry(|checker| checker.check(right, &Type::Bool));
+            (self.scope.flow, self.scope.doubts_facts) = (known, outer);
+            if second_errors.is_empty() {
+                self.errors.truncate(errors);
+                value = second;
+            }
+        }
+        boolean(ExprKind::Binary(BinaryOp::Iff, Box::new(left.expr), Box::new(value)), span)
+    }
+
     /// Reports a test whose outcome the types settle.
     fn check_test(&mut self, operand: &Expr, tested: &Type, purpose: Purpose, span: Span) {
         let ty = &operand.ty;

@@ -5,6 +5,7 @@ use super::{Checker, is_unknown};
 use crate::codes;
 use crate::core::*;
 use crate::diagnostic::Diagnostic;
+use crate::source::Origin;
 use crate::syntax::ast::{self, Clause, ClauseKind, Declaration, DeclarationKind, Signature};
 use crate::types::Type;
 
@@ -111,7 +112,13 @@ impl Checker<'_> {
             self.errors.truncate(mark);
             callable = self.checked_callable(id, true);
         }
-        self.program.callables[id.0 as usize] = callable;
+        let is_library = self.program.origin(&callable.header) == Origin::Library;
+        if self.errors.len() > mark && is_library && !self.program.memo.gave_up() {
+            // It stays a bare signature, which does no harm unless something uses it.
+            self.faulty.insert(id, self.errors.split_off(mark));
+        } else {
+            self.program.callables[id.0 as usize] = callable;
+        }
     }
 
     fn checked_callable(&mut self, id: CallableId, follows_values: bool) -> Callable {

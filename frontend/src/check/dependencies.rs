@@ -8,7 +8,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use crate::codes;
 use crate::core::*;
 use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::source::{Origin, Span};
 use crate::types::Type;
 
 pub fn check(program: &Program) -> Vec<Diagnostic> {
@@ -65,6 +65,23 @@ fn callee(node: Node<'_>) -> Option<CallableId> {
         }
         _ => None,
     }
+}
+
+/// The user's callables, and all that those, invariants and initialisers lead to.
+pub fn used_callables(program: &Program) -> HashSet<CallableId> {
+    let is_users = |id: &CallableId| program.origin(&program[*id].header) != Origin::Library;
+    let mut pending: Vec<CallableId> = program.callable_ids().filter(is_users).collect();
+    let invariants = program.types.iter().flat_map(|declaration| &declaration.invariants);
+    for root in invariants.chain(program.statics.iter().flat_map(|declaration| &declaration.initialiser)) {
+        Node::Expr(root).walk(&mut |node| pending.extend(callee(node)));
+    }
+    let mut used = HashSet::new();
+    while let Some(id) = pending.pop() {
+        if used.insert(id) {
+            nodes(&program[id]).for_each(|root| root.walk(&mut |node| pending.extend(callee(node))));
+        }
+    }
+    used
 }
 
 fn cyclic_statics(program: &Program) -> Vec<Diagnostic> {

@@ -3,7 +3,7 @@
 use super::names::{Category, nearest};
 use super::scope::{Binding, Effect, State};
 use super::{Checker, is_unknown, literal, spoilt};
-use crate::core::{Expr, ExprKind, Literal, LocalId, StaticId};
+use crate::core::{BinaryOp, Expr, ExprKind, Literal, LocalId, StaticId};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind as Syntax, Ident, Path, Prefix};
@@ -69,6 +69,7 @@ impl Checker<'_> {
             Syntax::Prefix(Prefix::New, value) => self.allocate(value, hint, span),
             Syntax::Prefix(Prefix::Cast(ty), operand) => self.cast(ty, operand, span),
             Syntax::Prefix(prefix, operand) => self.unary(prefix, operand, span),
+            Syntax::Binary(BinaryOp::Iff, left, right) => self.equivalence(left, right, span),
             Syntax::Binary(operator, left, right) => self.binary(*operator, left, right, span),
             Syntax::Quantifier(kind, bindings, body) => self.quantifier(*kind, bindings, body, span),
             Syntax::Call(call) => self.call(call, hint, span),

@@ -40,6 +40,7 @@ impl Access {
         match &expr.kind {
             ExprKind::Local(id) => Some(Access::local(*id)),
             ExprKind::Static(id) if program[*id].is_final => Some(Access { root: Root::Constant(*id), fields: vec![] }),
+            ExprKind::Cast(same) => Access::of(program, same),
             ExprKind::Field(whole, name) => Some(Access::of(program, whole)?.field(name)),
             ExprKind::Component(whole, at) => Some(Access::of(program, whole)?.field(&at.to_string().into())),
             _ => None,
@@ -131,7 +132,11 @@ impl Checker<'_> {
             && let Some(access) = Access::of(self.program, &expr)
             && let Some(fact) = self.scope.flow.facts.get(&access)
         {
-            expr.ty = self.sharper(expr.ty, &fact.ty);
+            let ty = self.sharper(expr.ty.clone(), &fact.ty);
+            if self.scope.doubts_facts && ty != expr.ty {
+                return Expr { span: expr.span, kind: ExprKind::Cast(Box::new(expr)), ty };
+            }
+            expr.ty = ty;
         }
         expr
     }
@@ -150,7 +155,9 @@ impl Checker<'_> {
 
     /// An expression's type with what is known about its fields written into it.
     pub(super) fn refined(&self, expr: &Expr) -> Type {
-        let Some(access) = Access::of(self.program, expr) else { return expr.ty.clone() };
+        let Some(access) = Access::of(self.program, expr).filter(|_| !self.scope.doubts_facts) else {
+            return expr.ty.clone();
+        };
         let deeper = self.scope.flow.below(&access).filter(|(other, _)| **other != access);
         deeper
             .fold(expr.ty.clone(), |ty, (other, fact)| self.refine(&ty, &other.fields[access.fields.len()..], &fact.ty))

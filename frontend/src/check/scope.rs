@@ -27,6 +27,8 @@ pub struct Scope {
     visible: HashMap<Name, Binding>,
     declared: Vec<(Name, Option<Binding>)>,
     pub flow: Flow,
+    /// Whether the flow's facts may be false, so that each use of one must be checked.
+    pub doubts_facts: bool,
     pub powers: Powers,
     /// Whether the lambda in hand has used the heap or a static.
     pub used_state: bool,

@@ -41,7 +41,8 @@ pub fn logical_lines(physical: Vec<PhysicalLine<'_>>) -> Vec<Line<'_>> {
     let mut brackets = Vec::new();
     for PhysicalLine { indentation, lexemes } in physical {
         let next = Line { indentation: Indentation::of(indentation), lexemes };
-        if brackets.last() != Some(&"{") && starts_declaration(&next) {
+        let follows_modifiers = lines.last().is_some_and(|line| line.lexemes.iter().all(is_modifier));
+        if brackets.last() != Some(&"{") && starts_declaration(&next) && !follows_modifiers {
             // A bracket that was never closed should not swallow the rest of the file.
             brackets.clear();
             track_brackets(&next, &mut brackets);
@@ -59,7 +60,9 @@ pub fn logical_lines(physical: Vec<PhysicalLine<'_>>) -> Vec<Line<'_>> {
                 let at = line.lexemes.len() - usize::from(line.opens_block());
                 line.lexemes.splice(at..at, next.lexemes);
             }
-            Some(line) if in_brackets || continues(line, &next) => line.lexemes.extend(next.lexemes),
+            Some(line) if in_brackets || follows_modifiers || continues(line, &next) => {
+                line.lexemes.extend(next.lexemes)
+            }
             _ => lines.push(next),
         }
     }
@@ -122,6 +125,10 @@ pub fn declarations<'l, 'a>(mut lines: &'l [Line<'a>]) -> impl Iterator<Item = &
         lines = later;
         Some(group)
     })
+}
+
+fn is_modifier(lexeme: &Lexeme<'_>) -> bool {
+    matches!(lexeme.text, "public" | "private" | "protected" | "native" | "export" | "final" | "unsafe")
 }
 
 fn is_callable_keyword(lexeme: &Lexeme<'_>) -> bool {

@@ -155,7 +155,8 @@ impl Grouper<'_> {
                         level => Some(level),
                     };
                     let (right, right_root) = self.climb(operand.prefixes.into_iter(), operand.term, right_floor);
-                    if [root, right_root].into_iter().flatten().any(|other| infix.clashes_with(other)) {
+                    let is_excused = self.context.is_in_package && matches!(infix.level(), Level::Sum | Level::Product);
+                    if !is_excused && [root, right_root].into_iter().flatten().any(|other| infix.clashes_with(other)) {
                         self.report_mixture(at);
                     }
                     (join(infix, left, right), Some(infix))

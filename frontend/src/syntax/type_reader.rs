@@ -44,10 +44,12 @@ impl<'l, 'a> Reader<'l, 'a> {
         self.rest.windows(2).any(|pair| test(pair[0].text, pair[1].text))
     }
 
+    /// A module may be called by a keyword, as `std::int` is.
     pub fn name_is_ahead(&self, distance: usize) -> bool {
-        self.rest
-            .get(distance)
-            .is_some_and(|next| next.kind == Kind::Word && !is_keyword(next.text, self.context.classic))
+        self.rest.get(distance).is_some_and(|next| {
+            next.kind == Kind::Word
+                && (!is_keyword(next.text, self.context.classic) || self.ahead(distance + 1) == "::")
+        })
     }
 
     pub fn start(&self) -> u32 {
@@ -216,6 +218,7 @@ impl<'l, 'a> Reader<'l, 'a> {
 
     pub fn primitive(&self) -> Option<Type> {
         Some(match self.ahead(0) {
+            _ if self.name_is_ahead(0) => return None,
             "null" => Type::Null,
             "bool" => Type::Bool,
             "byte" => Type::Byte,

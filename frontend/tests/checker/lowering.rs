@@ -96,3 +96,20 @@ fn a_loop_lists_the_narrowed_types_of_what_it_assigns() {
         the_loop.narrowed.iter().map(|(id, ty)| (&*program.callables[0].header[*id].name, program.show_type(ty)));
     assert_eq!(narrowed.collect::<Vec<_>>(), [("x", "int".into())]);
 }
+
+#[test]
+fn a_read_that_relies_on_the_other_side_of_an_equivalence_is_checked() {
+    assert_eq!(grouped("x is int <==> p && x > 0"), "((Is x) Iff (p And ((Cast x) Greater 0)))");
+}
+
+#[test]
+fn a_fault_in_a_library_counts_only_where_it_is_used() {
+    let library =
+        "function wrong() -> int:\n return true\nfunction relay() -> int:\n return wrong()\nnative method fine()\n";
+    let is_accepted = |call: &str| {
+        let main = format!("import lib\nmethod main():\n lib::{call}()\n");
+        crate::compile_files(&[("main.whiley", &main), ("lib.whiley", library)], Default::default()).is_ok()
+    };
+    assert!(is_accepted("fine"));
+    assert!(!is_accepted("relay"));
+}

@@ -12,12 +12,13 @@ use frontend::source::{Origin, SourceFile, Sources};
 use frontend::{Options, Rejection};
 use wy_why_frontend as frontend;
 
-/// Compiles files given as paths and texts, on a stack as large as the command's.
+/// Compiles files given as paths and texts, on a stack as large as the command's. lib.whiley is a library.
 fn compile_files(files: &[(&str, &str)], options: Options) -> Result<Program, Rejection> {
     let mut sources = Sources::default();
     for (path, text) in files {
         let module = path.trim_end_matches(".whiley").split('/').map(String::from).collect();
-        sources.add(SourceFile::new(path.to_string(), module, text.to_string(), Origin::User));
+        let origin = if *path == "lib.whiley" { Origin::Library } else { Origin::User };
+        sources.add(SourceFile::new(path.to_string(), module, text.to_string(), origin));
     }
     let thread = std::thread::Builder::new().stack_size(1 << 30).spawn(move || frontend::compile(sources, options));
     thread.expect("a thread starts").join().expect("the front end does not panic")

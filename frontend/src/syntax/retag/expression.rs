@@ -92,7 +92,7 @@ impl<'a> Retagger<'_, 'a> {
                     let span = self.context.span(next.start, next.end);
                     self.literal(literals::value(&next, self.context.classic, span)?, &mut state);
                 }
-                _ if self.keyword(next, &mut state)? => {}
+                _ if self.reader.ahead(1) != "::" && self.keyword(next, &mut state)? => {}
                 Kind::Word => self.name(next, &mut state)?,
                 _ if state.after_operand && self.operator(next, &mut state)? => {}
                 _ if !state.after_operand && self.operand(next, &mut state)? => {}

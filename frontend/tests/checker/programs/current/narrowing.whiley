@@ -93,3 +93,9 @@ function targets_in_order(List l) -> List:
     if l is Link:
         l, l.item = null, 1 // error: E403
     return l
+
+function equivalent(List a, List b) -> bool:
+    return a is Link <==> (b is Link && b.item == a.item)
+
+function not_equivalent(List a, List b) -> bool:
+    return a is Link <==> b.item == a.item // error: E400

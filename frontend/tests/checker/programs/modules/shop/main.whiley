@@ -10,3 +10,9 @@ final int TAX_FREE = 0
 // An overload here does not hide the imported one.
 function total(int n) -> int:
     return n
+
+import stock::int
+
+function named_by_a_keyword() -> stock::int::count:
+    int::count n = int::one()
+    return n + stock::int::one()

@@ -58,3 +58,31 @@ requires p != q && *q == 1:
         *p = 0
         p = q
     assert *q == 1 // error: E722
+
+function positives(int[] xs) -> (int[] ys)
+ensures |ys| == |xs|:
+    ys = [0; |xs|]
+    int count = 0
+    for i in 0..|xs|:
+        if xs[i] > 0:
+            ys[count] = xs[i]
+            count = count + 1
+    return ys
+
+function not_every_item_counts(int[] xs):
+    int count = 0
+    int i = 0
+    while i < |xs|:
+        if xs[i] > 0:
+            count = count + 1
+        i = i + 1
+    assert count <= |xs|
+    assert count == |xs| // error: E722
+
+function bump_first_zero(int[] xs) -> (int[] ys)
+ensures all { k in 0..|xs| | ys[k] >= xs[k] }:
+    for i in 0..|xs|:
+        if xs[i] == 0:
+            xs[i] = 1
+            break
+    return xs

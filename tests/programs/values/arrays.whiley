@@ -45,3 +45,12 @@ requires |xs| > 0:
 
 function has_none():
     assert some { i in 0..5 | i * i == 8 } // error: E722
+
+function needs_both_variables_to_trigger(int[] xs, int n) -> (int r)
+requires n > 1 && |xs| == 2 * n
+requires all { row in 0..2, column in 0..n | cell(row, column) > 0 }
+ensures r > 0:
+    return cell(1, 1)
+
+function cell(int row, int column) -> int:
+    return 0

@@ -95,6 +95,9 @@ pub struct Effects<'p> {
     program: &'p Program,
     /// Whether any definition in the logic reads the state at all. In most programs none does.
     logic_reads: bool,
+    /// Whether the program has any cell or any static that can change.
+    has_state: bool,
+
     reads: HashMap<Mention, Rc<Reads>>,
     writes: HashMap<Mention, Rc<Writes>>,
 }
@@ -118,7 +121,16 @@ impl<'p> Effects<'p> {
                 callable.ensures.iter().map(Node::Expr).chain(callable.body.nodes()).for_each(&mut look);
             }
         }
-        Effects { program, logic_reads, reads: HashMap::new(), writes: HashMap::new() }
+        let mut has_state = logic_reads || program.statics.iter().any(|decl| !decl.is_final);
+        for callable in &program.callables {
+            has_state |= callable.modifies.is_some();
+            for node in callable.body.nodes().into_iter().chain(callable.ensures.iter().map(Node::Expr)) {
+                node.walk(&mut |node| {
+                    has_state |= matches!(node, Node::Expr(Expr { kind: ExprKind::Deref(_), .. }) | Node::Place(Place { kind: PlaceKind::Cell(_), .. }));
+                });
+            }
+        }
+        Effects { program, logic_reads, has_state, reads: HashMap::new(), writes: HashMap::new() }
     }
 
     /// What a test for the type reads. If anything, a value can leave the type without being assigned.
@@ -149,6 +161,10 @@ impl<'p> Effects<'p> {
     pub fn expr_reads(&self, header: &Header, arguments: &[Type], expr: &Expr) -> Reads {
         let (mut own, mut mentions) = (Reads::default(), Vec::new());
         self.note_reads(header, arguments, Node::Expr(expr), None, &mut own, &mut mentions);
+        if !self.logic_reads {
+            return own;
+        }
+
         self.extend_reads(own, mentions.iter().map(|mention| instantiated(mention, header, arguments)).collect())
     }
 
@@ -224,6 +240,10 @@ impl<'p> Effects<'p> {
 
     /// What a call of the method may write.
     pub fn writes(&mut self, method: CallableId, arguments: &[Type]) -> Rc<Writes> {
+        if !self.has_state {
+            return Rc::default();
+        }
+
         let key = (Item::Callable(method), arguments.to_vec());
         if !self.writes.contains_key(&key) {
             self.writes.insert(key.clone(), Rc::new(self.extend_writes(Writes::default(), vec![key.clone()])));

@@ -55,6 +55,38 @@ pub fn stores(block: &[Stmt]) -> Vec<(&Place, Option<&Expr>)> {
     found
 }
 
+/// The stores in a loop's body after which there may be another pass.
+pub fn lasting_stores(body: &[Stmt]) -> Vec<(&Place, Option<&Expr>)> {
+    /// Whether the loop may go round from each way out of a block.
+    #[derive(Clone, Copy)]
+    struct Exits {
+        at_end: bool,
+        by_break: bool,
+        by_continue: bool,
+    }
+    /// Tells whether it may go round from the block's start.
+    fn gather<'p>(block: &'p [Stmt], exits: Exits, found: &mut Vec<(&'p Place, Option<&'p Expr>)>) -> bool {
+        block.iter().rev().fold(exits.at_end, |after, stmt| match &stmt.kind {
+            StmtKind::Return(_) | StmtKind::Fail => false,
+            StmtKind::Break => exits.by_break,
+            StmtKind::Continue => exits.by_continue,
+            StmtKind::If { then, otherwise, .. } => {
+                let exits = Exits { at_end: after, ..exits };
+                gather(then, exits, found) | gather(otherwise, exits, found)
+            }
+            StmtKind::Loop(inner) => gather(&inner.body, Exits { at_end: after, by_break: after, by_continue: after }, found) || after,
+            _ => {
+                let may_jump = matches!(stmt.kind, StmtKind::Labelled(..) | StmtKind::Leave(_) | StmtKind::Try { .. });
+                found.extend(stores(std::slice::from_ref(stmt)).into_iter().filter(|_| after || may_jump));
+                after || may_jump
+            }
+        })
+    }
+    let mut found = Vec::new();
+    gather(body, Exits { at_end: true, by_break: false, by_continue: true }, &mut found);
+    found
+}
+
 /// The variable, static or cell that a place is part of.
 pub fn root(place: &Place) -> &Place {
     match &place.kind {

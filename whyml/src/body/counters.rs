@@ -6,7 +6,7 @@ use num_traits::{One, Signed};
 
 use super::BodyBuilder;
 use super::loops::{Candidate, Entry};
-use crate::analysis::{Relation, as_local, conjuncts, each_expr, free_locals, reads_place, relations, root, stores};
+use crate::analysis::{Relation, as_local, conjuncts, each_expr, each_stmt, free_locals, lasting_stores, reads_place, relations, root, stores};
 use crate::encode::Shape;
 use crate::syntax::Term;
 
@@ -96,11 +96,12 @@ impl<'p> BodyBuilder<'_, 'p> {
         for stop in &stops {
             candidates.extend(closing_bounds(&counters, *stop));
         }
+        candidates.extend(pace_bounds(entry, &counters));
         candidates
     }
 
     fn counters(&mut self, entry: &Entry<'p>) -> Vec<Counter<'p>> {
-        let stores = stores(&entry.the_loop.body);
+        let stores = lasting_stores(&entry.the_loop.body);
         let condition = match &entry.the_loop.kind {
             LoopKind::While(condition) | LoopKind::DoWhile(condition) => Some(Node::Expr(condition)),
             LoopKind::For(..) => None,
@@ -242,4 +243,30 @@ fn closing_bounds(counters: &[Counter], stop: Relation) -> Vec<Candidate> {
         .into_iter()
         .chain(bound(high, high.now.at_most(&high.before), "<="))
         .collect()
+}
+
+/// A counter that rises by one at most once a pass rises no faster than one that does so in every pass.
+fn pace_bounds(entry: &Entry, counters: &[Counter]) -> Vec<Candidate> {
+    let body = &entry.the_loop.body;
+    let mut skips = false;
+    each_stmt(body, &mut |stmt| skips |= matches!(stmt.kind, StmtKind::Continue));
+    let is_in_every_pass = |counter: &Counter| {
+        let assigns = |stmt: &Stmt| matches!(stmt.kind, StmtKind::Assign(_)) && most_stores(std::slice::from_ref(stmt), counter.read) == 1;
+        !skips && body.iter().any(assigns)
+    };
+    let is_tally = |counter: &&Counter| counter.moves.iter().all(|step| *step == Move::Up(true)) && most_stores(body, counter.read) == 1;
+    let mut tallies: Vec<&Counter> = counters.iter().filter(is_tally).collect();
+    let (mut ghosts, mut passes) = (Vec::new(), entry.passes.clone());
+    if let (None, Some(position)) = (&passes, tallies.iter().position(|counter| is_in_every_pass(counter))) {
+        let clock = tallies.remove(position);
+        passes = Some((clock.now.minus(&clock.before), format!("({} - {})", clock.text, clock.before_text)));
+        ghosts.clone_from(&clock.ghosts);
+    }
+    let Some((passes, passes_text)) = passes else { return Vec::new() };
+    let bound = |tally: &Counter| {
+        let (operator, written) = if is_in_every_pass(tally) { ("=", "==") } else { ("<=", "<=") };
+        let text = Ok(format!("{} {written} {} + {passes_text}", tally.text, tally.before_text));
+        Candidate { formula: tally.now.infix(operator, &tally.before.plus(&passes)), text, ghosts: [&ghosts[..], &tally.ghosts].concat() }
+    };
+    tallies.into_iter().map(bound).collect()
 }

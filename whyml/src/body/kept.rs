@@ -7,7 +7,7 @@ use frontend::types::Name;
 
 use super::BodyBuilder;
 use super::loops::{Candidate, Entry};
-use crate::analysis::{Fields, as_local, cell_types, each_expr, each_stmt, root, stores};
+use crate::analysis::{Fields, as_local, cell_types, each_expr, each_stmt, lasting_stores, root, stores};
 use crate::encode::{Kind, Operation, Shape, Value};
 use crate::eval::{Location, Mode};
 use crate::syntax::{Term, Var};
@@ -48,7 +48,7 @@ struct Pair {
 impl<'p> BodyBuilder<'_, 'p> {
     pub(super) fn kept(&mut self, entry: &Entry<'p>) -> Vec<Candidate> {
         let mut candidates = Vec::new();
-        let stores = stores(&entry.the_loop.body);
+        let stores = lasting_stores(&entry.the_loop.body);
         let changes = |is_root: &mut dyn FnMut(&PlaceKind) -> bool| {
             let mut changes = Changes::default();
             stores
@@ -129,18 +129,15 @@ impl<'p> BodyBuilder<'_, 'p> {
         let mut kept = Vec::new();
         match self.ev.tr.encoder.shapes.kind(now.shape).clone() {
             _ if changes.whole => {}
+            _ if changes.fields.is_empty() && changes.items.is_none() => {
+                kept.push((self.ev.term(now).equals(&self.ev.term(before)), format!("{now_text} == {before_text}")));
+            }
             Kind::Record(names) => {
                 for (position, name) in names.iter().enumerate() {
                     let mut part =
                         |value, text: &str| (self.ev.encoder().part(value, position), format!("{text}.{name}"));
                     let parts = Pair { now: part(now, now_text), before: part(before, before_text) };
-                    match changes.fields.get(name) {
-                        Some(inner) => kept.extend(self.unchanged_parts(inner, &parts, depth)),
-                        None => kept.push((
-                            self.ev.term(&parts.now.0).equals(&self.ev.term(&parts.before.0)),
-                            format!("{} == {}", parts.now.1, parts.before.1),
-                        )),
-                    }
+                    kept.extend(self.unchanged_parts(changes.fields.get(name).unwrap_or(&Changes::default()), &parts, depth));
                 }
             }
             Kind::Array | Kind::String => {

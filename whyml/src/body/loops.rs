@@ -44,6 +44,8 @@ pub(super) struct Entry<'p> {
     pub changing: BTreeSet<Location>,
     /// The source of a local's value on entry, where it is known.
     pub initial: HashMap<LocalId, &'p Expr>,
+    /// For a loop over a range: how many passes are behind it, also as Whiley.
+    pub passes: Option<(Term, String)>,
 }
 
 /// An invariant that the user did not write.
@@ -128,7 +130,8 @@ impl<'p> BodyBuilder<'_, 'p> {
             let value = self.ev.frame.locals[local].clone();
             (*local, self.ev.name(&format!("{}_before", self.ev.frame.header[*local].name), &value))
         };
-        let entry = Entry { the_loop, span, locals: assigned.iter().map(remember).collect(), state, changing, initial };
+        let locals = assigned.iter().map(remember).collect();
+        let entry = Entry { the_loop, span, locals, state, changing, initial, passes: self.passes_so_far(the_loop, control) };
         let mut invariants = self.inferred(&entry);
         let mut head = self.nested(|this| {
             this.assume_types(&entry, &assigned);
@@ -151,6 +154,14 @@ impl<'p> BodyBuilder<'_, 'p> {
         };
         body.extend(pass);
         self.ev.steps.push(Step::Loop(condition, invariants, body));
+    }
+
+    fn passes_so_far(&self, the_loop: &Loop, control: &Control) -> Option<(Term, String)> {
+        let (Control::Counter { variable, counter, start, .. }, LoopKind::For(_, Domain::Range { start: first, .. })) = (control, &the_loop.kind) else {
+            return None;
+        };
+        let (name, first) = (&self.ev.frame.header[*variable].name, self.ev.tr.program.sources.text(first.span));
+        Some((counter.read().minus(start), if first == "0" { name.to_string() } else { format!("({name} - ({first}))") }))
     }
 
     /// Whether the local was declared before the loop.

@@ -285,12 +285,31 @@ impl Term {
         }
     }
 
+    /// Nested quantifiers become one, since the outer may have no trigger without the inner's variables.
     pub fn forall(variables: &[Var], body: &Term) -> Term {
+        if let TermKind::Implies(guard, inner) = body.kind()
+            && let Some((more, body)) = inner.as_untriggered(true).filter(|_| !variables.is_empty())
+        {
+            return Term::quantified(true, &[variables, more].concat(), Vec::new(), &guard.implies(body));
+        }
         Term::quantified(true, variables, Vec::new(), body)
     }
 
     pub fn exists(variables: &[Var], body: &Term) -> Term {
+        if let TermKind::And(parts) = body.kind()
+            && let Some((inner, guards)) = parts.split_last()
+            && let Some((more, body)) = inner.as_untriggered(false).filter(|_| !variables.is_empty())
+        {
+            return Term::quantified(false, &[variables, more].concat(), Vec::new(), &Term::all(guards.to_vec()).and(body));
+        }
         Term::quantified(false, variables, Vec::new(), body)
+    }
+
+    fn as_untriggered(&self, wanted: bool) -> Option<(&[Var], &Term)> {
+        match self.kind() {
+            TermKind::Quantified { universal, variables, triggers, body } if *universal == wanted && triggers.is_empty() => Some((variables, body)),
+            _ => None,
+        }
     }
 
     /// A universal formula that provers instantiate for terms that match all of one trigger.

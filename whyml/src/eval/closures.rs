@@ -95,7 +95,7 @@ impl<'p> Evaluator<'_, 'p> {
             body(this, values.clone());
         };
         if timeless {
-            return self.under(Binder::Each { variables, guard: Term::bool(true), bounds: None }, run);
+            return self.under(Binder::Each { variables, guard: Term::bool(true) }, run);
         } else if !self.may_act {
             // Outside a body only the value is wanted: the checks are made where the definition is proved.
             let is_constant = self.unit.is_none()
@@ -267,7 +267,7 @@ impl<'p> Evaluator<'_, 'p> {
                 let (argument, (outcome, _)) =
                     (this.packed(arguments), this.encoder().variable("outcome", Shape::VALUE));
                 this.under(
-                    Binder::Each { variables: vec![outcome.clone()], guard: Term::bool(true), bounds: None },
+                    Binder::Each { variables: vec![outcome.clone()], guard: Term::bool(true) },
                     |this| {
                         let result = this.yielded(&closure, &argument, &outcome.term(), &own.result);
                         this.arrive(result, &signature.result, blame);

@@ -1,9 +1,11 @@
 //! What an evaluation does besides giving a value, and how that reads as formulas.
 
+use std::collections::HashSet;
+
 use frontend::source::Span;
 
 use crate::fault::Fault;
-use crate::syntax::{Condition, Stmt, Symbol, Term, TermKind, Var};
+use crate::syntax::{Condition, Stmt, Symbol, Term, TermKind, Var, without_quantifier};
 use crate::{Guess, Hint};
 
 #[derive(Clone, Debug)]
@@ -56,7 +58,6 @@ pub enum Binder {
     Each {
         variables: Vec<Var>,
         guard: Term,
-        bounds: Option<(Term, Term)>,
     },
 }
 
@@ -93,14 +94,17 @@ impl Binder {
         match self {
             Binder::When(guard) => wrap(&|formula| guard.implies(formula)),
             Binder::Let(variable, value) => wrap(&|formula| Term::bind(variable, value, formula)),
-            Binder::Each { variables, guard, bounds } => {
+            Binder::Each { variables, guard } => {
+                let mut seen = HashSet::new();
                 let close = |check: Check| {
-                    let at_ends =
-                        bounds.as_ref().and_then(|bounds| at_both_ends(&variables[0], bounds, &check.formula));
-                    let formula = at_ends.unwrap_or_else(|| Term::forall(variables, &guard.implies(&check.formula)));
-                    Leaf::Check(Check { formula, ..check })
+                    let formula = Term::forall(variables, &guard.implies(&check.formula));
+                    let formula = match formula.kind() {
+                        TermKind::Quantified { variables, body, .. } => without_quantifier(variables, body).unwrap_or(formula),
+                        _ => formula,
+                    };
+                    (!formula.is(true) && seen.insert(formula.clone())).then_some(Leaf::Check(Check { formula, ..check }))
                 };
-                checks_given_facts(inner).into_iter().map(close).collect()
+                checks_given_facts(inner).into_iter().filter_map(close).collect()
             }
         }
     }
@@ -118,25 +122,6 @@ pub fn checks_given_facts(leaves: Vec<Leaf>) -> Vec<Check> {
         }
     }
     checks
-}
-
-/// A linear inequality holds throughout a range just if it holds at both ends. Said so, it needs no quantifier,
-/// which would have had no term to trigger it.
-fn at_both_ends(variable: &Var, (start, end): &(Term, Term), formula: &Term) -> Option<Term> {
-    fn is_linear(term: &Term, variable: &Var) -> bool {
-        match term.kind() {
-            TermKind::Var(_) => true,
-            TermKind::Infix(operator, a, b) if matches!(&*operator.name, "+" | "-") => {
-                is_linear(a, variable) && is_linear(b, variable)
-            }
-            _ => !term.mentions(variable),
-        }
-    }
-    let TermKind::Infix(operator, left, right) = formula.kind() else { return None };
-    let is_inequality =
-        matches!(&*operator.name, "<" | "<=") && is_linear(left, variable) && is_linear(right, variable);
-    let ends = [start.clone(), end.minus(&Term::int(1))].map(|value| formula.substitute(variable, &value));
-    is_inequality.then(|| start.less(end).implies(&Term::all(ends.into_iter().filter(|end| !is_evident(end)))))
 }
 
 /// Whether the formula is `true`, or a true comparison of two numerals.

@@ -63,7 +63,7 @@ impl Items {
     }
 
     pub fn binder(&self) -> Binder {
-        Binder::Each { variables: self.variables.clone(), guard: self.guard.clone(), bounds: self.bounds.clone() }
+        Binder::Each { variables: self.variables.clone(), guard: self.guard.clone() }
     }
 
     /// Integers worth trying when one is wanted: provers try only terms that they see.

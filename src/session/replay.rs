@@ -40,7 +40,8 @@ pub fn replay(folder: &Path) -> Result<Status, Failure> {
     }
     let is_verified = status.success() && proved == all && admitting.is_empty();
     if !is_verified {
-        let lines = output.stdout.lines().filter(|line| !line.trim().is_empty() && !line.contains("shapes file"));
+        // What comes before the tally is warnings about the WhyML.
+        let lines = output.stdout.lines().skip_while(|line| !line.contains(" (replay"));
         lines.for_each(|line| Stream::Stdout.line(line));
         admitting.iter().for_each(|file| Stream::Stdout.line(&format!("{file} has a proof that ends in `Admitted`")));
     }

@@ -19,8 +19,8 @@ mod provers;
 mod reports;
 mod run;
 mod sessions;
-mod tutorial;
 mod theories;
+mod tutorial;
 mod watch;
 
 use folder::{Folder, Outcome};

@@ -87,7 +87,9 @@ fn no_prover_derives_false_from_the_axioms() {
 fn an_axiom_without_its_guard_would_be_found() {
     let arrays = &AT_THE_EDGES[..AT_THE_EDGES.find("module Sets").unwrap()];
     for unguarded in ["forall x n. length (repeat x n) = n", "forall a i x. get (set a i x) i = x"] {
-        let found = derives_false(&arrays.replace("goal contradiction", &format!("axiom bad: {unguarded}\ngoal contradiction")));
+        let found = derives_false(
+            &arrays.replace("goal contradiction", &format!("axiom bad: {unguarded}\ngoal contradiction")),
+        );
         assert!(!found.is_empty(), "{unguarded}");
     }
 }

@@ -12,7 +12,7 @@ mod vacuity;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use frontend::core::{Body, Callable, CallableId, Expr, LabelId, LocalId, Node, StaticId, Stmt, StmtKind};
+use frontend::core::{Body, Callable, CallableId, Expr, LabelId, LocalId, Node, Program, StaticId, Stmt, StmtKind};
 use frontend::diagnostic::Diagnostic;
 use frontend::source::Span;
 use frontend::types::Type;
@@ -20,9 +20,11 @@ pub use render::Rendered;
 
 use crate::analysis::{Confined, Item, acts, assigned_locals, conjuncts, each_stmt, falls_through};
 use crate::encode::{Known, Shape, Value};
-use crate::eval::{Boxed, Check, Evaluator, Frame, Location, Slot, Step, UnitState};
+use crate::eval::{
+    Assumed, Boxed, Check, Evaluator, Frame, Leaf, Location, Slot, Step, Truth, UnitState, leaves, without_facts,
+};
 use crate::fault::{Blame, Fault};
-use crate::syntax::{ChunkId, Source, Symbol, Term, Var};
+use crate::syntax::{ChunkId, Decl, Source, Symbol, Term, Var};
 use crate::translator::Translator;
 use crate::{Assumption, Guess, Inference};
 
@@ -204,8 +206,8 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
             Body::Clauses(clauses) => {
                 let ((), steps) = this.ev.apart(false, |ev| clauses.iter().for_each(|clause| _ = ev.condition(clause)));
                 let is_termination = |check: &Check| matches!(check.fault, Fault::CallMeasure);
-                this.ev.steps.extend(crate::eval::leaves(&steps).into_iter().filter_map(|leaf| match leaf {
-                    crate::eval::Leaf::Check(check) if is_termination(&check) => Some(Step::Check(check)),
+                this.ev.steps.extend(leaves(&steps).into_iter().filter_map(|leaf| match leaf {
+                    Leaf::Check(check) if is_termination(&check) => Some(Step::Check(check)),
                     _ => None,
                 }));
             }
@@ -226,7 +228,7 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
         }
         if self.ev.steps.len() > start {
             let span = callable.requires.iter().map(|clause| clause.span).reduce(Span::to);
-            self.ev.steps.push(Step::Assumed(crate::eval::Assumed::Precondition, span.unwrap_or(callable.header.span)));
+            self.ev.steps.push(Step::Assumed(Assumed::Precondition, span.unwrap_or(callable.header.span)));
         }
         for parameter in &callable.parameters {
             self.ev.assume_allocated(&self.arguments[parameter], &self.ev.local_type(*parameter));
@@ -305,8 +307,8 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
     fn prove_without_itself(&mut self, id: CallableId, clause: &'p Expr, result: &Value, span: Span) {
         self.ev.assume_own_result(id, result);
         let (truth, steps) = self.ev.apart(false, |ev| ev.truth(clause));
-        self.ev.steps.extend(crate::eval::without_facts(steps));
-        self.ev.prove(&crate::eval::Truth::plain(truth.value), Fault::Postcondition, span, Some(clause.span));
+        self.ev.steps.extend(without_facts(steps));
+        self.ev.prove(&Truth::plain(truth.value), Fault::Postcondition, span, Some(clause.span));
     }
 
     /// A module for the body's own exceptions.
@@ -316,14 +318,14 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
             let name = format!("leave {} {}", self.name, label.0);
             let chunk: ChunkId = library.chunk(&name);
             let symbol = library.capital_symbol(chunk, &name);
-            library.add(chunk, crate::syntax::Decl::Exception(symbol.clone()));
+            library.add(chunk, Decl::Exception(symbol.clone()));
             symbol
         };
         self.labels.entry(label).or_insert_with(declare).clone()
     }
 }
 
-fn node_acts(program: &frontend::core::Program, node: Node) -> bool {
+fn node_acts(program: &Program, node: Node) -> bool {
     match node {
         Node::Expr(expr) => acts(program, expr),
         _ => node.children().into_iter().any(|child| node_acts(program, child)),

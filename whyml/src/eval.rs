@@ -27,7 +27,7 @@ use std::rc::Rc;
 
 pub use descent::lower;
 pub use frames::Permit;
-use frontend::core::{Expr, Header, LocalId};
+use frontend::core::{CallableId, Conversion, Expr, Header, LocalId};
 use frontend::source::Span;
 use frontend::types::Type;
 pub use heap::{Location, State};
@@ -38,7 +38,7 @@ pub use unit_state::{Descent, Slot, UnitState};
 
 use crate::encode::{Encoder, Shape, Value};
 use crate::fault::Fault;
-use crate::syntax::{Source, Stmt, Term, Var};
+use crate::syntax::{Source, Stmt, Symbol, Term, Var};
 use crate::translator::Translator;
 
 /// The symbols that evaluation has declared so far.
@@ -46,7 +46,7 @@ use crate::translator::Translator;
 pub struct Declared {
     definitions: HashMap<definitions::Key, Rc<definitions::Definition>>,
     contracts: HashMap<contracts::Key, Rc<contracts::Contract>>,
-    symbols: HashMap<SymbolKey, crate::syntax::Symbol>,
+    symbols: HashMap<SymbolKey, Symbol>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -55,9 +55,9 @@ enum SymbolKey {
     Typed(Type, bool),
     /// A lambda or a comprehension, by its place and its declaration's type arguments.
     Closed(Span, Rc<[Type]>, Vec<Shape>),
-    Reference(frontend::core::CallableId, Vec<Type>),
+    Reference(CallableId, Vec<Type>),
     Reach(Type, Shape, Boxed),
-    Coercion(frontend::core::Conversion, Shape),
+    Coercion(Conversion, Shape),
     Show(Shape),
 }
 

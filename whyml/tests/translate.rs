@@ -22,7 +22,8 @@ fn proofs(translation: &Translation) -> String {
 fn proof_of(text: &str, name: &str) -> String {
     let translation = translate(text);
     let unit = translation.units.iter().find(|unit| unit.name == name).expect("a unit of that name");
-    let mut modules: Vec<&str> = translation.closure([unit.module]).into_iter().map(|i| &*translation.modules[i].text).collect();
+    let mut modules: Vec<&str> =
+        translation.closure([unit.module]).into_iter().map(|i| &*translation.modules[i].text).collect();
     modules.sort_unstable();
     modules.concat()
 }
@@ -96,7 +97,9 @@ fn inferences_are_whiley_that_can_be_pasted() {
 #[test]
 fn a_proof_does_not_change_with_unrelated_declarations() {
     let all = [COUNTER, LIST, LARGEST];
-    for (own, name) in [(LARGEST, "main::largest"), (LARGEST, "main::caller"), (LIST, "main::push"), (COUNTER, "main::test")] {
+    for (own, name) in
+        [(LARGEST, "main::largest"), (LARGEST, "main::caller"), (LIST, "main::push"), (COUNTER, "main::test")]
+    {
         assert_eq!(proof_of(own, name), proof_of(&all.concat(), name));
         assert_eq!(proof_of(own, name), proof_of(&all.iter().rev().copied().collect::<String>(), name));
     }
@@ -113,7 +116,8 @@ fn a_caller_sees_the_contract_and_not_the_body() {
 fn dropping_a_guess_keeps_the_ids_of_the_users_goals() {
     let (program, mut options) = (compile(LARGEST), Options::default());
     let ids = |options: &Options, guessed: bool| -> Vec<_> {
-        let obligations = whyml::translate(&program, options).unwrap().units.into_iter().flat_map(|unit| unit.obligations);
+        let obligations =
+            whyml::translate(&program, options).unwrap().units.into_iter().flat_map(|unit| unit.obligations);
         obligations.filter(|own| own.guess.is_some() == guessed).map(|own| (own.id, own.guess)).collect()
     };
     let before = ids(&options, false);

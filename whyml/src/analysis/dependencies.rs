@@ -3,10 +3,11 @@
 //! A recursive property, or a type whose invariant leads back to itself, may have no meaning at all. Its equation is
 //! stated only of evaluations that returned.
 
+use crate::encode::alternatives;
 use std::collections::{HashMap, HashSet};
 
 use frontend::core::{
-    Body, CallableId, CallableKind, Expr, ExprKind, Header, Node, Program, Quantifier, StaticId, TypeId,
+    Body, CallableId, CallableKind, Expr, ExprKind, Header, Node, Program, Quantifier, StaticId, TypeId, UnaryOp,
 };
 use frontend::types::Type;
 use petgraph::algo::kosaraju_scc;
@@ -78,7 +79,7 @@ fn tested_types<'p>(header: &'p Header, expr: &'p Expr) -> Vec<&'p Type> {
 pub fn expr_mentions(program: &Program, header: &Header, expr: &Expr, found: &mut Vec<Mention>) {
     tested_types(header, expr).into_iter().for_each(|ty| type_mentions(ty, found));
     let mut signature = |ty: &Type| {
-        for alternative in crate::encode::alternatives(program, ty) {
+        for alternative in alternatives(program, ty) {
             alternative.children().into_iter().for_each(|part| type_mentions(part, found));
         }
     };
@@ -189,6 +190,6 @@ fn is_informative_expr(expr: &Expr) -> bool {
             | Deref(_)
             | Quantifier { kind: self::Quantifier::Some, .. }
             | Comprehension { .. }
-            | Unary(frontend::core::UnaryOp::Numerator | frontend::core::UnaryOp::Denominator, _)
+            | Unary(UnaryOp::Numerator | UnaryOp::Denominator, _)
     )
 }

@@ -126,7 +126,11 @@ impl<'p> Effects<'p> {
             has_state |= callable.modifies.is_some();
             for node in callable.body.nodes().into_iter().chain(callable.ensures.iter().map(Node::Expr)) {
                 node.walk(&mut |node| {
-                    has_state |= matches!(node, Node::Expr(Expr { kind: ExprKind::Deref(_), .. }) | Node::Place(Place { kind: PlaceKind::Cell(_), .. }));
+                    has_state |= matches!(
+                        node,
+                        Node::Expr(Expr { kind: ExprKind::Deref(_), .. })
+                            | Node::Place(Place { kind: PlaceKind::Cell(_), .. })
+                    );
                 });
             }
         }

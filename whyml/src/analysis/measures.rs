@@ -5,6 +5,7 @@ use frontend::core::{
     UnaryOp,
 };
 use frontend::types::Type;
+use num_bigint::Sign;
 
 use super::{as_local, assigned_locals, each_expr, falls_through, reads_place, root, stores};
 
@@ -26,7 +27,7 @@ pub type Measure<'p> = Vec<Quantity<'p>>;
 impl<'p> Quantity<'p> {
     pub fn gap(high: &'p Expr, low: &'p Expr) -> Quantity<'p> {
         match &low.kind {
-            ExprKind::Literal(Literal::Int(value)) if value.sign() != num_bigint::Sign::Minus => Quantity::Of(high),
+            ExprKind::Literal(Literal::Int(value)) if value.sign() != Sign::Minus => Quantity::Of(high),
             _ => Quantity::Difference(Quantity::Of(high).into(), Quantity::Of(low).into()),
         }
     }

@@ -74,7 +74,9 @@ pub fn lasting_stores(body: &[Stmt]) -> Vec<(&Place, Option<&Expr>)> {
                 let exits = Exits { at_end: after, ..exits };
                 gather(then, exits, found) | gather(otherwise, exits, found)
             }
-            StmtKind::Loop(inner) => gather(&inner.body, Exits { at_end: after, by_break: after, by_continue: after }, found) || after,
+            StmtKind::Loop(inner) => {
+                gather(&inner.body, Exits { at_end: after, by_break: after, by_continue: after }, found) || after
+            }
             _ => {
                 let may_jump = matches!(stmt.kind, StmtKind::Labelled(..) | StmtKind::Leave(_) | StmtKind::Try { .. });
                 found.extend(stores(std::slice::from_ref(stmt)).into_iter().filter(|_| after || may_jump));

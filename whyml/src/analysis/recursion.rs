@@ -3,7 +3,9 @@
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use frontend::core::{BinaryOp, Callable, CallableId, CallableKind, Expr, ExprKind, LocalId, Node, Program, StmtKind};
+use frontend::core::{
+    BinaryOp, Callable, CallableId, CallableKind, Expr, ExprKind, Literal, LocalId, Node, Program, StmtKind,
+};
 use frontend::source::Span;
 use frontend::types::Type;
 use petgraph::algo::kosaraju_scc;
@@ -284,8 +286,7 @@ fn counter<'p>(
     let mut own = comparisons
         .iter()
         .filter(|(side, other)| free_locals(side).contains(&parameter) && !free_locals(other).contains(&parameter));
-    let is_zero =
-        |expr: &Expr| matches!(&expr.kind, ExprKind::Literal(frontend::core::Literal::Int(n)) if n.bits() == 0);
+    let is_zero = |expr: &Expr| matches!(&expr.kind, ExprKind::Literal(Literal::Int(n)) if n.bits() == 0);
     let is_parameter = |expr: &Expr| as_local(expr).is_some_and(|local| callable.parameters.contains(&local));
     if rises {
         return own

@@ -1,20 +1,21 @@
 //! Assignments: all the values, then each store from left to right, then the invariants.
 
-use frontend::core::{Expr, Place, PlaceKind};
+use frontend::core::{Expr, ExprKind, Node, Place, PlaceKind, StaticId};
 use frontend::source::Span;
 use frontend::types::{Name, Type};
 
 use super::BodyBuilder;
+use crate::analysis::cell_types;
 use crate::encode::{Operation, Shape, Value};
-use crate::eval::{Location, Mode};
+use crate::eval::{Location, Mode, Slot};
 use crate::fault::Blame;
 use crate::syntax::{Source, Term};
 
 /// What a place is part of.
 #[derive(Clone)]
 enum Root {
-    Variable(crate::eval::Slot),
-    Static(frontend::core::StaticId),
+    Variable(Slot),
+    Static(StaticId),
     Cell { heap: Shape, address: Term },
 }
 
@@ -53,7 +54,7 @@ impl<'p> BodyBuilder<'_, 'p> {
 
     fn place_acts(&self, place: &Place) -> bool {
         self.ev.unit.as_ref().is_some_and(|unit| unit.has_actions)
-            && super::node_acts(self.ev.tr.program, frontend::core::Node::Place(place))
+            && super::node_acts(self.ev.tr.program, Node::Place(place))
     }
 
     /// Pairs each simple place with its value, named so that the stores cannot change it.
@@ -70,7 +71,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         };
         for (position, place) in places.iter().enumerate() {
             let part = self.ev.component(&value, &expr.ty, position);
-            let expr = if let frontend::core::ExprKind::Tuple(items) = &expr.kind { &items[position] } else { expr };
+            let expr = if let ExprKind::Tuple(items) = &expr.kind { &items[position] } else { expr };
             self.spread(place, part, expr, false, stores);
         }
     }
@@ -123,10 +124,7 @@ impl<'p> BodyBuilder<'_, 'p> {
             PlaceKind::Cell(reference) => {
                 let value = self.ev.value(reference);
                 let (value, (cell, heap)) = (keep(self, "cell", value), self.ev.cell_of(&reference.ty, place.span));
-                if crate::analysis::cell_types(self.ev.tr.program, &self.ev.ty(&reference.ty))
-                    .iter()
-                    .any(|own| *own != cell)
-                {
+                if cell_types(self.ev.tr.program, &self.ev.ty(&reference.ty)).iter().any(|own| *own != cell) {
                     self.ev.unsupported(place.span, "a store through a reference that may name cells of several types");
                 }
                 (Root::Cell { heap, address: self.ev.term_as(&value, Shape::REFERENCE) }, cell)

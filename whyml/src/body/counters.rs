@@ -1,14 +1,20 @@
 //! Guesses at the bounds of a loop's counters: where each started, and where the condition stops it.
 
-use frontend::core::{BinaryOp, Expr, ExprKind, Literal, LocalId, LoopKind, Node, Place, PlaceKind, Stmt, StmtKind};
+use frontend::core::{
+    BinaryOp, Expr, ExprKind, Literal, LocalId, LoopKind, Node, Place, PlaceKind, Stmt, StmtKind, UnaryOp,
+};
+use frontend::types::Type;
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
 
 use super::BodyBuilder;
 use super::loops::{Candidate, Entry};
-use crate::analysis::{Relation, as_local, conjuncts, each_expr, each_stmt, free_locals, lasting_stores, reads_place, relations, root, stores};
+use crate::analysis::{
+    Relation, as_local, conjuncts, each_expr, each_stmt, falls_through, free_locals, lasting_stores, reads_place,
+    relations, root, stores,
+};
 use crate::encode::Shape;
-use crate::syntax::Term;
+use crate::syntax::{Term, identifier};
 
 /// What one assignment does to a counter.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,10 +59,10 @@ fn classify(place: &Place, value: Option<&Expr>) -> Move {
         return Move::Other;
     };
     let is_one = numeral(step).is_some_and(BigInt::is_one);
-    let is_natural = numeral(step).is_some_and(|n| !n.is_negative())
-        || matches!(step.kind, ExprKind::Unary(frontend::core::UnaryOp::Length, _));
+    let is_natural =
+        numeral(step).is_some_and(|n| !n.is_negative()) || matches!(step.kind, ExprKind::Unary(UnaryOp::Length, _));
     // A step that is a variable is often positive by the precondition; an item of an array seldom is.
-    let is_likely = is_natural || as_local(step).is_some() || matches!(step.ty, frontend::types::Type::Named(..));
+    let is_likely = is_natural || as_local(step).is_some() || matches!(step.ty, Type::Named(..));
     match operator {
         BinaryOp::Add if is_likely => Move::Up(is_one),
         BinaryOp::Subtract if is_likely => Move::Down(is_one),
@@ -73,7 +79,7 @@ fn most_stores(block: &[Stmt], read: &Expr) -> usize {
         StmtKind::Loop(inner) => 2 * most_stores(&inner.body, read),
         _ => stores(std::slice::from_ref(stmt)).iter().filter(|(place, _)| reads_place(read, place)).count(),
     };
-    let stays = |stmt: &&Stmt| !matches!(&stmt.kind, StmtKind::If { then, otherwise, .. } if otherwise.is_empty() && !crate::analysis::falls_through(then));
+    let stays = |stmt: &&Stmt| !matches!(&stmt.kind, StmtKind::If { then, otherwise, .. } if otherwise.is_empty() && !falls_through(then));
     block.iter().filter(stays).map(each).sum()
 }
 
@@ -122,7 +128,7 @@ impl<'p> BodyBuilder<'_, 'p> {
             let (before_text, ghosts) = match as_local(read) {
                 Some(local) => self.entry_text(entry, local),
                 None => {
-                    let name = format!("{}_before", crate::syntax::identifier(&text));
+                    let name = format!("{}_before", identifier(&text));
                     (name.clone(), vec![format!("int {name} = {text}")])
                 }
             };
@@ -251,10 +257,14 @@ fn pace_bounds(entry: &Entry, counters: &[Counter]) -> Vec<Candidate> {
     let mut skips = false;
     each_stmt(body, &mut |stmt| skips |= matches!(stmt.kind, StmtKind::Continue));
     let is_in_every_pass = |counter: &Counter| {
-        let assigns = |stmt: &Stmt| matches!(stmt.kind, StmtKind::Assign(_)) && most_stores(std::slice::from_ref(stmt), counter.read) == 1;
+        let assigns = |stmt: &Stmt| {
+            matches!(stmt.kind, StmtKind::Assign(_)) && most_stores(std::slice::from_ref(stmt), counter.read) == 1
+        };
         !skips && body.iter().any(assigns)
     };
-    let is_tally = |counter: &&Counter| counter.moves.iter().all(|step| *step == Move::Up(true)) && most_stores(body, counter.read) == 1;
+    let is_tally = |counter: &&Counter| {
+        counter.moves.iter().all(|step| *step == Move::Up(true)) && most_stores(body, counter.read) == 1
+    };
     let mut tallies: Vec<&Counter> = counters.iter().filter(is_tally).collect();
     let (mut ghosts, mut passes) = (Vec::new(), entry.passes.clone());
     if let (None, Some(position)) = (&passes, tallies.iter().position(|counter| is_in_every_pass(counter))) {
@@ -266,7 +276,11 @@ fn pace_bounds(entry: &Entry, counters: &[Counter]) -> Vec<Candidate> {
     let bound = |tally: &Counter| {
         let (operator, written) = if is_in_every_pass(tally) { ("=", "==") } else { ("<=", "<=") };
         let text = Ok(format!("{} {written} {} + {passes_text}", tally.text, tally.before_text));
-        Candidate { formula: tally.now.infix(operator, &tally.before.plus(&passes)), text, ghosts: [&ghosts[..], &tally.ghosts].concat() }
+        Candidate {
+            formula: tally.now.infix(operator, &tally.before.plus(&passes)),
+            text,
+            ghosts: [&ghosts[..], &tally.ghosts].concat(),
+        }
     };
     tallies.into_iter().map(bound).collect()
 }

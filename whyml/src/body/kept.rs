@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use frontend::core::{Expr, ExprKind, LocalId, LoopKind, Node, Place, PlaceKind, StmtKind};
-use frontend::types::Name;
+use frontend::core::{Expr, ExprKind, LocalId, LoopKind, Node, Place, PlaceKind, StaticId, StmtKind};
+use frontend::types::{Name, Type};
 
 use super::BodyBuilder;
 use super::loops::{Candidate, Entry};
-use crate::analysis::{Fields, as_local, cell_types, each_expr, each_stmt, lasting_stores, root, stores};
+use crate::analysis::{Fields, Writes, as_local, cell_types, each_expr, each_stmt, lasting_stores, root, stores};
 use crate::encode::{Kind, Operation, Shape, Value};
 use crate::eval::{Location, Mode};
 use crate::syntax::{Term, Var};
@@ -96,7 +96,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         candidates
     }
 
-    fn still_narrowed(&mut self, entry: &Entry, local: LocalId, ty: &frontend::types::Type) -> Option<Candidate> {
+    fn still_narrowed(&mut self, entry: &Entry, local: LocalId, ty: &Type) -> Option<Candidate> {
         let value = entry.locals.get(&local).and(self.ev.frame.locals.get(&local))?.clone();
         let ty = self.ev.ty(ty);
         let (truth, _) = self.ev.apart(false, |ev| ev.member(&value, &ty, Mode::Belongs));
@@ -109,7 +109,7 @@ impl<'p> BodyBuilder<'_, 'p> {
     }
 
     /// Each call in the loop, with what it and its arguments may write.
-    fn calls_in(&self, entry: &Entry<'p>) -> Vec<(&'p Expr, crate::analysis::Writes)> {
+    fn calls_in(&self, entry: &Entry<'p>) -> Vec<(&'p Expr, Writes)> {
         let condition = match &entry.the_loop.kind {
             LoopKind::While(condition) | LoopKind::DoWhile(condition) => Some(Node::Expr(condition)),
             LoopKind::For(..) => None,
@@ -137,7 +137,11 @@ impl<'p> BodyBuilder<'_, 'p> {
                     let mut part =
                         |value, text: &str| (self.ev.encoder().part(value, position), format!("{text}.{name}"));
                     let parts = Pair { now: part(now, now_text), before: part(before, before_text) };
-                    kept.extend(self.unchanged_parts(changes.fields.get(name).unwrap_or(&Changes::default()), &parts, depth));
+                    kept.extend(self.unchanged_parts(
+                        changes.fields.get(name).unwrap_or(&Changes::default()),
+                        &parts,
+                        depth,
+                    ));
                 }
             }
             Kind::Array | Kind::String => {
@@ -176,7 +180,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         kept
     }
 
-    fn kept_of_static(&mut self, entry: &Entry, id: frontend::core::StaticId, changes: &Changes) -> Vec<Candidate> {
+    fn kept_of_static(&mut self, entry: &Entry, id: StaticId, changes: &Changes) -> Vec<Candidate> {
         let (program, location) = (self.ev.tr.program, Location::Static(id));
         let (name, shape) = (&program[id].header.name, self.ev.shape(&program[id].ty));
         let now = (Value::new(shape, self.ev.read(location)), name.to_string());
@@ -212,12 +216,7 @@ impl<'p> BodyBuilder<'_, 'p> {
     }
 
     /// The locals that name every older cell of the heap that the loop writes, if there are such.
-    fn written_cells(
-        &mut self,
-        entry: &Entry<'p>,
-        heap: Shape,
-        calls: &[(&'p Expr, crate::analysis::Writes)],
-    ) -> Option<Vec<LocalId>> {
+    fn written_cells(&mut self, entry: &Entry<'p>, heap: Shape, calls: &[(&'p Expr, Writes)]) -> Option<Vec<LocalId>> {
         let mut references: Vec<&Expr> = Vec::new();
         for (place, _) in stores(&entry.the_loop.body) {
             references.extend(if let PlaceKind::Cell(reference) = &root(place).kind { Some(reference) } else { None });
@@ -255,12 +254,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         self.ev.frame.header[local].span.start < entry.span.start && self.ev.frame.locals.contains_key(&local)
     }
 
-    fn untouched_cells(
-        &mut self,
-        entry: &Entry<'p>,
-        heap: Shape,
-        calls: &[(&'p Expr, crate::analysis::Writes)],
-    ) -> Vec<Candidate> {
+    fn untouched_cells(&mut self, entry: &Entry<'p>, heap: Shape, calls: &[(&'p Expr, Writes)]) -> Vec<Candidate> {
         let (variable, location) = (Var::int("a"), Location::Heap(heap));
         let (address, now, before) = (variable.term(), self.ev.read(location), self.ev.read_in(&entry.state, location));
         let same = self.ev.same_cell(heap, (&before, &now), &address);

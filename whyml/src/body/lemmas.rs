@@ -6,9 +6,9 @@ use frontend::core::{Body, Callable, CallableKind, ExprKind, LocalId, Node, Stmt
 use frontend::types::Type;
 
 use super::BodyBuilder;
-use crate::analysis::{conjuncts, each_expr, each_stmt};
+use crate::analysis::{Item, conjuncts, each_expr, each_stmt, free_locals};
 use crate::encode::{Known, Shape, Value};
-use crate::eval::{Mode, demand};
+use crate::eval::{Mode, demand, facts};
 use crate::syntax::{Term, Var};
 
 /// A value one step below a parameter's, where there is one.
@@ -42,9 +42,9 @@ impl<'p> BodyBuilder<'_, 'p> {
         let mut subjects = Vec::new();
         each_expr(callable.ensures.iter().map(Node::Expr), &mut |expr| {
             if let ExprKind::Call { callee, arguments, .. } = &expr.kind
-                && self.ev.tr.dependencies.cycle(crate::analysis::Item::Callable(*callee)).is_some()
+                && self.ev.tr.dependencies.cycle(Item::Callable(*callee)).is_some()
             {
-                subjects.extend(arguments.iter().flat_map(crate::analysis::free_locals));
+                subjects.extend(arguments.iter().flat_map(free_locals));
             }
         });
         callable.parameters.iter().copied().filter(|parameter| subjects.contains(parameter)).collect()
@@ -70,7 +70,7 @@ impl<'p> BodyBuilder<'_, 'p> {
     fn statement_for(&mut self, callable: &'p Callable, subject: LocalId, value: &Value) -> Term {
         let ty = self.ev.local_type(subject);
         let (in_type, steps) = self.ev.apart(false, |ev| ev.member(value, &ty, Mode::Belongs));
-        let mut premises = vec![crate::eval::facts(&steps), in_type.holds];
+        let mut premises = vec![facts(&steps), in_type.holds];
         premises.extend(callable.requires.iter().map(|clause| self.ev.granted(clause)));
         let conclude = |rest: Term, clause| {
             let (truth, steps) = self.ev.apart(false, |ev| ev.truth(clause));

@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use frontend::core::{Domain, Expr, LocalId, Loop, LoopKind};
+use frontend::core::{Domain, Expr, ExprKind, LocalId, Loop, LoopKind, StmtKind};
 use frontend::source::Span;
 
 use super::BodyBuilder;
 use super::render::stores_into;
-use crate::analysis::{assigned_locals, conjuncts, free_locals};
+use crate::analysis::{assigned_locals, conjuncts, each_stmt, free_locals};
 use crate::encode::{Kind, Known, Value};
 use crate::eval::{Check, Location, Slot, State, Step, checks_given_facts, facts, leaves};
 use crate::fault::Fault;
@@ -131,7 +131,8 @@ impl<'p> BodyBuilder<'_, 'p> {
             (*local, self.ev.name(&format!("{}_before", self.ev.frame.header[*local].name), &value))
         };
         let locals = assigned.iter().map(remember).collect();
-        let entry = Entry { the_loop, span, locals, state, changing, initial, passes: self.passes_so_far(the_loop, control) };
+        let entry =
+            Entry { the_loop, span, locals, state, changing, initial, passes: self.passes_so_far(the_loop, control) };
         let mut invariants = self.inferred(&entry);
         let mut head = self.nested(|this| {
             this.assume_types(&entry, &assigned);
@@ -157,21 +158,26 @@ impl<'p> BodyBuilder<'_, 'p> {
     }
 
     fn passes_so_far(&self, the_loop: &Loop, control: &Control) -> Option<(Term, String)> {
-        let (Control::Counter { variable, counter, start, .. }, LoopKind::For(_, Domain::Range { start: first, .. })) = (control, &the_loop.kind) else {
+        let (Control::Counter { variable, counter, start, .. }, LoopKind::For(_, Domain::Range { start: first, .. })) =
+            (control, &the_loop.kind)
+        else {
             return None;
         };
         let (name, first) = (&self.ev.frame.header[*variable].name, self.ev.tr.program.sources.text(first.span));
-        Some((counter.read().minus(start), if first == "0" { name.to_string() } else { format!("({name} - ({first}))") }))
+        Some((
+            counter.read().minus(start),
+            if first == "0" { name.to_string() } else { format!("({name} - ({first}))") },
+        ))
     }
 
     /// Whether the local was declared before the loop.
     fn is_outside(&self, local: LocalId, the_loop: &Loop) -> bool {
         let mut is_inside = matches!(the_loop.kind, LoopKind::For(variable, _) if variable == local);
-        crate::analysis::each_stmt(&the_loop.body, &mut |stmt| {
+        each_stmt(&the_loop.body, &mut |stmt| {
             is_inside |= match &stmt.kind {
-                frontend::core::StmtKind::Declare(own, _) => *own == local,
-                frontend::core::StmtKind::Loop(inner) => matches!(inner.kind, LoopKind::For(own, _) if own == local),
-                frontend::core::StmtKind::Try { handlers, .. } => handlers.iter().any(|(own, _)| *own == local),
+                StmtKind::Declare(own, _) => *own == local,
+                StmtKind::Loop(inner) => matches!(inner.kind, LoopKind::For(own, _) if own == local),
+                StmtKind::Try { handlers, .. } => handlers.iter().any(|(own, _)| *own == local),
                 _ => false,
             };
         });
@@ -304,9 +310,7 @@ impl<'p> BodyBuilder<'_, 'p> {
     pub(super) fn entry_text(&self, entry: &Entry, local: LocalId) -> (String, Vec<String>) {
         let (program, own) = (self.ev.tr.program, &self.ev.frame.header[local]);
         match entry.initial.get(&local) {
-            Some(expr)
-                if matches!(expr.kind, frontend::core::ExprKind::Binary(..) | frontend::core::ExprKind::Cast(_)) =>
-            {
+            Some(expr) if matches!(expr.kind, ExprKind::Binary(..) | ExprKind::Cast(_)) => {
                 (format!("({})", program.sources.text(expr.span)), Vec::new())
             }
             Some(expr) => (program.sources.text(expr.span).to_owned(), Vec::new()),

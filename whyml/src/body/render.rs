@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::Proof;
+use crate::analysis::Item;
 use crate::encode::Known;
 use crate::eval::{Check, Leaf, Step, leaves};
 use crate::fault::Fault;
@@ -72,8 +73,7 @@ impl Proof {
             Program { name: library.symbol(chunk, &name), parameters: self.parameters.clone(), raises, body };
         let depth = tr.encoder.known(Known::Depth);
         if tr.dependencies.has_cycles() && tr.encoder.library.leads_to(&Decl::Program(program.clone()), &depth) {
-            let has_parameters =
-                matches!(self.item, crate::analysis::Item::Callable(id) if !tr.program[id].parameters.is_empty());
+            let has_parameters = matches!(self.item, Item::Callable(id) if !tr.program[id].parameters.is_empty());
             let (more, empty) = (tr.encoder.known(Known::More), tr.encoder.known(Known::Empty).constant());
             let fuel = (0..if has_parameters { DEPTH } else { DEPTH_ON_KNOWN_VALUES })
                 .fold(empty, |fuel, _| more.apply([fuel]));

@@ -5,6 +5,7 @@ use frontend::source::Span;
 use frontend::types::Type;
 
 use super::BodyBuilder;
+use super::render::raises;
 use crate::analysis::{conjuncts, free_locals};
 use crate::encode::{Kind, Known, Shape, Value};
 use crate::eval::{Assumed, Check, Mode, Step};
@@ -60,7 +61,7 @@ impl<'p> BodyBuilder<'_, 'p> {
 
     /// Takes steps that may leave early by the exception.
     pub(super) fn catching(&mut self, steps: Vec<Step>, exception: syntax::Symbol) {
-        if super::render::raises(&steps, &exception) {
+        if raises(&steps, &exception) {
             self.ev.steps.push(Step::Catch(steps, exception, Vec::new()));
         } else {
             self.ev.steps.extend(steps);
@@ -141,7 +142,7 @@ impl<'p> BodyBuilder<'_, 'p> {
     fn try_(&mut self, body: &'p [Stmt], handlers: &'p [(LocalId, Vec<Stmt>)]) {
         let steps = self.nested(|this| this.block(body));
         let throw = self.ev.encoder().known(Known::Throw);
-        if !super::render::raises(&steps, &throw) {
+        if !raises(&steps, &throw) {
             return self.ev.steps.extend(steps);
         }
         let handling = self.nested(|this| this.handle(handlers));

@@ -1,11 +1,11 @@
 //! Chooses the measure to try for a loop or a recursion, and says so when none is left.
 
-use frontend::core::{CallableId, Expr, Loop};
+use frontend::core::{CallableId, Expr, Loop, Stmt, StmtKind};
 use frontend::diagnostic::Diagnostic;
 use frontend::source::Span;
 
 use super::BodyBuilder;
-use crate::analysis::{Item, Measure, Quantity, loop_measures};
+use crate::analysis::{Item, Measure, Quantity, each_stmt, falls_through, loop_measures};
 use crate::encode::Value;
 use crate::eval::{Check, Descent, Step, lower};
 use crate::fault::{Fault, MAY_NOT_TERMINATE, STATE_A_MEASURE, TERMINATION_NOT_PROVED};
@@ -118,8 +118,8 @@ impl<'p> BodyBuilder<'_, 'p> {
 }
 
 /// Whether a pass may be followed by another.
-fn goes_round(body: &[frontend::core::Stmt]) -> bool {
+fn goes_round(body: &[Stmt]) -> bool {
     let mut continues = false;
-    crate::analysis::each_stmt(body, &mut |stmt| continues |= matches!(stmt.kind, frontend::core::StmtKind::Continue));
-    continues || crate::analysis::falls_through(body)
+    each_stmt(body, &mut |stmt| continues |= matches!(stmt.kind, StmtKind::Continue));
+    continues || falls_through(body)
 }

@@ -2,7 +2,7 @@
 
 use super::theories::instance;
 use super::{Encoder, Helper, Kind, Shape, Value};
-use crate::syntax::{Decl, Instance, Sort, Symbol, Term, Var};
+use crate::syntax::{Decl, Instance, Signature, Sort, Symbol, Term, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operation {
@@ -161,7 +161,7 @@ impl Encoder<'_> {
         let home = home.unwrap_or_else(|| self.library.chunk(&full_name));
         let symbol = self.library.symbol(home, &full_name);
         self.helpers.insert(Helper::Operation(shape, operation), symbol.clone());
-        self.library.declare(&crate::syntax::Signature { name: symbol.clone(), parameters, result });
+        self.library.declare(&Signature { name: symbol.clone(), parameters, result });
         // The sort's module is the same whichever of its operations was wanted.
         let mut instances = self.signature_instances(shape, &family, &symbol, operation);
         if let Some(theory) = theory {

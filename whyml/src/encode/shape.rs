@@ -380,7 +380,8 @@ mod tests {
             prop_oneof![
                 inner.clone().prop_map(Type::array),
                 (inner.clone(), inner.clone()).prop_map(|(a, b)| Type::union([a, b])),
-                (inner.clone(), inner).prop_map(|(a, b)| Type::record(vec![("item".into(), a), ("next".into(), b)], false)),
+                (inner.clone(), inner)
+                    .prop_map(|(a, b)| Type::record(vec![("item".into(), a), ("next".into(), b)], false)),
             ]
         })
     }
@@ -403,7 +404,11 @@ mod tests {
             prop_assert_eq!(shapes.of(&Type::union([a.clone(), b.clone()])), shapes.join([of_b, of_a]));
             prop_assert!(!program.is_subtype(&a, &b) || shapes.includes(of_b, of_a));
             prop_assert!(!shapes.covers(&b, of_a) || program.is_subtype(&a, &b));
-            prop_assert!(!shapes.covers(&b, of_a) || !shapes.includes(of_a, Shape::INT) || program.is_strict_subtype(&Type::Int, &b));
+            prop_assert!(
+                !shapes.covers(&b, of_a)
+                    || !shapes.includes(of_a, Shape::INT)
+                    || program.is_strict_subtype(&Type::Int, &b)
+            );
             Ok(())
         };
         runner.run(&(any_type(), any_type()), check).unwrap();

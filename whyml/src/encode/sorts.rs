@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Encoder, Form, Helper, Kind, Known, Shape, Value};
-use crate::syntax::{Decl, Sort, Symbol, Term, TermKind, Var};
+use crate::syntax::{Decl, Signature, Sort, Symbol, Term, TermKind, Var};
 
 pub(super) struct Declared {
     pub sort: Sort,
@@ -160,7 +160,7 @@ impl Encoder<'_> {
             return (Term::bool(true), Value::new(case, payload.first().cloned().unwrap_or_else(Term::unit)));
         }
         let payload = (case != Shape::NULL).then(|| self.variable("x", case).0);
-        let on_case = |signature: &crate::syntax::Signature, then: Term, otherwise: Term| -> Term {
+        let on_case = |signature: &Signature, then: Term, otherwise: Term| -> Term {
             let (subject, constructor) = (signature.parameters[0].term(), constructors[position].clone());
             TermKind::Match { subject, constructor, variable: payload.clone(), then, otherwise }.into()
         };

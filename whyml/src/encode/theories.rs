@@ -1,7 +1,7 @@
 //! The symbols of the theories that are written by hand, in `theories/whiley`, and of Why3's own.
 
 use super::Encoder;
-use crate::syntax::{Decl, Instance, Library, Symbol, Term};
+use crate::syntax::{Decl, Instance, Library, Symbol, Term, TermKind};
 
 macro_rules! known {
     ($($theory:literal { $($variant:ident = $name:literal),* })*) => {
@@ -53,7 +53,7 @@ impl Encoder<'_> {
     /// An operator on reals, given as it is written for integers.
     pub fn real_infix(&mut self, left: &Term, operator: &str, right: &Term) -> Term {
         let operator = self.library.theory_symbol("real.RealInfix", &format!("{operator}."));
-        crate::syntax::TermKind::Infix(operator, left.clone(), right.clone()).into()
+        TermKind::Infix(operator, left.clone(), right.clone()).into()
     }
 
     /// States a theory's axioms of our symbols, beside `about`.

@@ -3,17 +3,20 @@
 //! A function value is safe on every argument of its parameters' types: that is proved where it is made, so it cannot
 //! shed a precondition. A local that is only ever called is the exception, and is checked call by call.
 
+use std::collections::HashMap;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use frontend::core::{CallableId, CallableKind, Expr, ExprKind, LocalId};
 use frontend::source::Span;
 use frontend::types::{FunctionType, Type};
 
+use super::frames::CallFootprint;
 use super::{Binder, Evaluator, Frame, Step, SymbolKey, facts};
 use crate::analysis::{Item, acts, free_locals};
 use crate::encode::{Kind, Known, Shape, Value, alternatives};
 use crate::fault::Blame;
-use crate::syntax::{Condition, Signature, Term, Var};
+use crate::syntax::{Condition, Signature, Source, Stmt, Term, Var};
 
 /// Any call of a function value: the boxed argument and result, and the arguments one by one.
 struct AnyCall {
@@ -23,7 +26,7 @@ struct AnyCall {
 }
 
 impl<'p> Evaluator<'_, 'p> {
-    fn signature_of(&mut self, ty: &Type, span: Span) -> Option<std::sync::Arc<FunctionType>> {
+    fn signature_of(&mut self, ty: &Type, span: Span) -> Option<Arc<FunctionType>> {
         let mut functions =
             alternatives(self.tr.program, &self.ty(ty)).into_iter().filter(|a| matches!(a, Type::Function(_)));
         match (functions.next(), functions.next()) {
@@ -109,10 +112,7 @@ impl<'p> Evaluator<'_, 'p> {
         let ((), steps) = self.apart(true, |this| {
             this.havoc_everything();
             for (variable, value) in variables.iter().zip(&values) {
-                this.act(crate::syntax::Stmt::Let(
-                    variable.clone(),
-                    crate::syntax::Source::Any(variable.sort().clone()),
-                ));
+                this.act(Stmt::Let(variable.clone(), Source::Any(variable.sort().clone())));
                 this.assume_allocated(value, value.known.as_ref().unwrap_or(&Type::Any));
             }
             let throw = this.encoder().known(Known::Throw);
@@ -266,13 +266,10 @@ impl<'p> Evaluator<'_, 'p> {
             if signature.result != Type::Void {
                 let (argument, (outcome, _)) =
                     (this.packed(arguments), this.encoder().variable("outcome", Shape::VALUE));
-                this.under(
-                    Binder::Each { variables: vec![outcome.clone()], guard: Term::bool(true) },
-                    |this| {
-                        let result = this.yielded(&closure, &argument, &outcome.term(), &own.result);
-                        this.arrive(result, &signature.result, blame);
-                    },
-                );
+                this.under(Binder::Each { variables: vec![outcome.clone()], guard: Term::bool(true) }, |this| {
+                    let result = this.yielded(&closure, &argument, &outcome.term(), &own.result);
+                    this.arrive(result, &signature.result, blame);
+                });
             }
         });
         let conforms = self.has_type(value, wanted, false);
@@ -332,7 +329,7 @@ impl<'p> Evaluator<'_, 'p> {
             let pinned = self.pin("argument", Value::new(Shape::VALUE, argument));
             argument = self.term(&pinned);
         }
-        let footprint = super::frames::CallFootprint::unknown();
+        let footprint = CallFootprint::unknown();
         self.check_call_is_permitted(&footprint, span);
         self.havoc(&footprint);
         self.may_throw(&signature.throws);
@@ -348,7 +345,7 @@ impl<'p> Evaluator<'_, 'p> {
     fn apply_known_value(
         &mut self,
         source: &'p Expr,
-        captured: std::collections::HashMap<LocalId, Value>,
+        captured: HashMap<LocalId, Value>,
         arguments: Vec<Value>,
         declared: &FunctionType,
         span: Span,

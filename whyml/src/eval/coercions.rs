@@ -2,7 +2,8 @@
 
 use frontend::core::{Conversion, Domain, Expr, LocalId};
 use frontend::source::Span;
-use frontend::types::Type;
+use frontend::types::{Name, Type};
+use num_bigint::Sign;
 
 use super::member::Mode;
 use super::truth::Items;
@@ -25,10 +26,8 @@ impl<'p> Evaluator<'_, 'p> {
             Identity => value.clone(),
             IntToReal => {
                 let integer = self.term_as(value, Shape::INT);
-                let natural = integer
-                    .as_int()
-                    .filter(|n| n.sign() != num_bigint::Sign::Minus)
-                    .map(|n| TermKind::Real(n.clone()).into());
+                let natural =
+                    integer.as_int().filter(|n| n.sign() != Sign::Minus).map(|n| TermKind::Real(n.clone()).into());
                 Value::new(
                     Shape::REAL,
                     natural.unwrap_or_else(|| self.encoder().apply_known(Known::FromInt, [&integer])),
@@ -69,7 +68,7 @@ impl<'p> Evaluator<'_, 'p> {
                 self.encoder().compound(Kind::Tuple(each.len()), parts)
             }
             Fields(each) => {
-                let convert = |(name, conversion): &(frontend::types::Name, Conversion)| {
+                let convert = |(name, conversion): &(Name, Conversion)| {
                     let field = self.field(value, &Type::Any, name);
                     self.coerce(&field, conversion, span)
                 };

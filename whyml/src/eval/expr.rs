@@ -30,8 +30,6 @@ impl<'p> Evaluator<'_, 'p> {
         self.check(fault, expr.span, Term::any(excluded).negated());
     }
 
-    
-
     /// Like [`Evaluator::value`], but a cast at the top shares the blame of the place that the value goes to.
     pub fn value_for(&mut self, expr: &'p Expr, blame: &Blame) -> Value {
         match &expr.kind {

@@ -11,7 +11,7 @@ use super::{Check, Evaluator, Frame, Location, State, Step};
 use crate::analysis::{Fields, Writes, cell_types};
 use crate::encode::{Kind, Operation, Shape, Value};
 use crate::fault::Fault;
-use crate::syntax::{Source, Term, Var};
+use crate::syntax::{Source, Stmt, Term, Var};
 
 /// One item of a `modifies` clause, evaluated.
 #[derive(Clone)]
@@ -170,7 +170,7 @@ impl<'p> Evaluator<'_, 'p> {
         for location in self.in_order(changing.iter().copied()) {
             let variable = Var::new(&format!("{}_before", self.location_name(location)), self.location_sort(location));
             let value = self.read(location);
-            self.act(crate::syntax::Stmt::Let(variable.clone(), Source::Term(value)));
+            self.act(Stmt::Let(variable.clone(), Source::Term(value)));
             state.insert(location, variable.term());
         }
         State(Rc::new(state))

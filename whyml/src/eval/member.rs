@@ -1,6 +1,7 @@
 //! Whether a value belongs to a type: as a test, as a check where a value arrives, and as a fact.
 
 use frontend::core::{Expr, Quantifier};
+use frontend::source::Span;
 use frontend::types::{RecordType, Type};
 
 use super::{Evaluator, SymbolKey, Truth, facts};
@@ -189,7 +190,7 @@ impl<'p> Evaluator<'_, 'p> {
         }
     }
 
-    fn declaration_of(&self, ty: &Type) -> Option<frontend::source::Span> {
+    fn declaration_of(&self, ty: &Type) -> Option<Span> {
         match ty {
             Type::Named(id, _) => {
                 let decl = &self.tr.program[*id];

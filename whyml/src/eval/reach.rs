@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use frontend::types::Type;
+use frontend::types::{Name, Type};
 
 use super::heap::Footprint;
 use super::{Evaluator, Frame, Location, State, SymbolKey};
@@ -119,7 +119,7 @@ impl<'p> Evaluator<'_, 'p> {
         heap: Shape,
         (before, after): (&Term, &Term),
         address: &Term,
-        compared: impl Fn(&frontend::types::Name) -> bool,
+        compared: impl Fn(&Name) -> bool,
     ) -> Option<Term> {
         let Kind::Record(names) = self.tr.encoder.shapes.kind(heap).clone() else { return None };
         let [before, after] = [before, after]

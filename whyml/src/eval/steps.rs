@@ -99,10 +99,13 @@ impl Binder {
                 let close = |check: Check| {
                     let formula = Term::forall(variables, &guard.implies(&check.formula));
                     let formula = match formula.kind() {
-                        TermKind::Quantified { variables, body, .. } => without_quantifier(variables, body).unwrap_or(formula),
+                        TermKind::Quantified { variables, body, .. } => {
+                            without_quantifier(variables, body).unwrap_or(formula)
+                        }
                         _ => formula,
                     };
-                    (!formula.is(true) && seen.insert(formula.clone())).then_some(Leaf::Check(Check { formula, ..check }))
+                    (!formula.is(true) && seen.insert(formula.clone()))
+                        .then_some(Leaf::Check(Check { formula, ..check }))
                 };
                 checks_given_facts(inner).into_iter().filter_map(close).collect()
             }

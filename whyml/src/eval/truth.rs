@@ -4,6 +4,7 @@ use frontend::core::{BinaryOp, Domain, Expr, ExprKind, LocalId, Quantifier, Unar
 use frontend::source::Span;
 
 use super::{Binder, Check, Evaluator, Step, facts};
+use crate::analysis::conjuncts;
 use crate::encode::{Kind, Operation, Shape, Value};
 use crate::fault::Fault;
 use crate::syntax::{Term, Var};
@@ -249,6 +250,6 @@ impl<'p> Evaluator<'_, 'p> {
             let (truth, steps) = self.apart(false, |this| this.truth(conjunct));
             super::all_of(&steps).and(&truth.holds)
         };
-        Term::all(crate::analysis::conjuncts(clause).into_iter().map(each).collect::<Vec<_>>())
+        Term::all(conjuncts(clause).into_iter().map(each).collect::<Vec<_>>())
     }
 }

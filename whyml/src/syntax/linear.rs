@@ -35,7 +35,11 @@ impl Constraint {
             TermKind::Infix(operator, a, b) if matches!(&*operator.name, ">" | ">=") => (b, &*operator.name == ">", a),
             _ => return None,
         };
-        Some(if outcome { Constraint::new(low, strict.into(), high) } else { Constraint::new(high, (!strict).into(), low) })
+        Some(if outcome {
+            Constraint::new(low, strict.into(), high)
+        } else {
+            Constraint::new(high, (!strict).into(), low)
+        })
     }
 
     fn add(&mut self, term: &Term, factor: &BigInt) {
@@ -65,7 +69,9 @@ impl Constraint {
         let mut own = self.terms.iter().filter(|(term, _)| term.mentions(variable));
         match (own.next(), own.next()) {
             (None, _) => Some(0),
-            (Some((term, factor)), None) if *term == variable.term() && factor.abs().is_one() => i32::try_from(factor).ok(),
+            (Some((term, factor)), None) if *term == variable.term() && factor.abs().is_one() => {
+                i32::try_from(factor).ok()
+            }
             _ => None,
         }
     }
@@ -74,12 +80,16 @@ impl Constraint {
         if self.terms.is_empty() {
             return Term::bool(!self.constant.is_negative());
         }
-        let side = |is_positive: bool| {
-            let own = self.terms.iter().filter(|(_, factor)| factor.is_positive() == is_positive);
-            let parts = own.map(|(term, factor)| if factor.abs().is_one() { term.clone() } else { Term::int(factor.abs()).infix("*", term) });
-            let constant = (!self.constant.is_zero() && self.constant.is_positive() == is_positive).then(|| Term::int(self.constant.abs()));
-            parts.chain(constant).reduce(|a, b| a.plus(&b)).unwrap_or_else(|| Term::int(0))
-        };
+        let side =
+            |is_positive: bool| {
+                let own = self.terms.iter().filter(|(_, factor)| factor.is_positive() == is_positive);
+                let parts = own.map(|(term, factor)| {
+                    if factor.abs().is_one() { term.clone() } else { Term::int(factor.abs()).infix("*", term) }
+                });
+                let constant = (!self.constant.is_zero() && self.constant.is_positive() == is_positive)
+                    .then(|| Term::int(self.constant.abs()));
+                parts.chain(constant).reduce(|a, b| a.plus(&b)).unwrap_or_else(|| Term::int(0))
+            };
         side(false).at_most(&side(true))
     }
 }
@@ -95,7 +105,9 @@ pub fn without_quantifier(variables: &[Var], body: &Term) -> Option<Term> {
         match (formula.kind(), outcome) {
             (TermKind::Not(inner), _) => pending.push((inner, !outcome)),
             (TermKind::Implies(a, b), false) => pending.extend([(b, false), (a, true)]),
-            (TermKind::And(parts), true) | (TermKind::Or(parts), false) => pending.extend(parts.iter().rev().map(|part| (part, outcome))),
+            (TermKind::And(parts), true) | (TermKind::Or(parts), false) => {
+                pending.extend(parts.iter().rev().map(|part| (part, outcome)))
+            }
             _ => match Constraint::of(formula, outcome) {
                 Some(constraint) => constraints.push(constraint),
                 None if variables.iter().any(|variable| formula.mentions(variable)) => return None,
@@ -104,8 +116,11 @@ pub fn without_quantifier(variables: &[Var], body: &Term) -> Option<Term> {
         }
     }
     for variable in variables.iter().rev() {
-        let factors = constraints.iter().map(|constraint| constraint.unit_factor(variable)).collect::<Option<Vec<i32>>>()?;
-        let with = |wanted: i32| constraints.iter().zip(&factors).filter(move |(_, factor)| **factor == wanted).map(|(own, _)| own);
+        let factors =
+            constraints.iter().map(|constraint| constraint.unit_factor(variable)).collect::<Option<Vec<i32>>>()?;
+        let with = |wanted: i32| {
+            constraints.iter().zip(&factors).filter(move |(_, factor)| **factor == wanted).map(|(own, _)| own)
+        };
         let mut next: Vec<Constraint> = Vec::new();
         for constraint in with(0).cloned().chain(with(1).flat_map(|lower| with(-1).map(|upper| lower.plus(upper)))) {
             if !next.contains(&constraint) {

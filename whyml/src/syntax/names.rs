@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 use std::hash::{Hash, Hasher};
+use std::sync::LazyLock;
 
 /// WhyML's keywords in every version, and names that its preludes declare.
 const RESERVED: &str = "absurd abstract alias any as assert assume at axiom begin break by check clone coinductive \
@@ -59,7 +60,7 @@ pub fn fingerprint(value: &impl Hash) -> String {
 }
 
 fn is_reserved(name: &str) -> bool {
-    static WORDS: std::sync::LazyLock<HashSet<&str>> = std::sync::LazyLock::new(|| RESERVED.split(' ').collect());
+    static WORDS: LazyLock<HashSet<&str>> = LazyLock::new(|| RESERVED.split(' ').collect());
     WORDS.contains(name)
 }
 

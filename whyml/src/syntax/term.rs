@@ -300,14 +300,23 @@ impl Term {
             && let Some((inner, guards)) = parts.split_last()
             && let Some((more, body)) = inner.as_untriggered(false).filter(|_| !variables.is_empty())
         {
-            return Term::quantified(false, &[variables, more].concat(), Vec::new(), &Term::all(guards.to_vec()).and(body));
+            return Term::quantified(
+                false,
+                &[variables, more].concat(),
+                Vec::new(),
+                &Term::all(guards.to_vec()).and(body),
+            );
         }
         Term::quantified(false, variables, Vec::new(), body)
     }
 
     fn as_untriggered(&self, wanted: bool) -> Option<(&[Var], &Term)> {
         match self.kind() {
-            TermKind::Quantified { universal, variables, triggers, body } if *universal == wanted && triggers.is_empty() => Some((variables, body)),
+            TermKind::Quantified { universal, variables, triggers, body }
+                if *universal == wanted && triggers.is_empty() =>
+            {
+                Some((variables, body))
+            }
             _ => None,
         }
     }

@@ -18,8 +18,9 @@ pub enum Fault {
     ResultType(String),
     MissingReturn,
     TypeInvariant(String),
-    InvariantOnEntry,
-    InvariantAfterPass,
+    /// With the fault that evaluating it may meet, if that is the matter.
+    InvariantOnEntry(Option<Box<Fault>>),
+    InvariantAfterPass(Option<Box<Fault>>),
     Assertion,
     IndexBelowZero,
     IndexPastEnd,
@@ -44,8 +45,8 @@ impl Fault {
             Precondition(_) | ArgumentType(_) | UndefinedProperty(_) => (716, "precondition"),
             Postcondition | ResultType(_) | MissingReturn => (717, "postcondition"),
             TypeInvariant(_) => (718, "type-invariant"),
-            InvariantOnEntry => (720, "invariant-entry"),
-            InvariantAfterPass => (721, "invariant-kept"),
+            InvariantOnEntry(_) => (720, "invariant-entry"),
+            InvariantAfterPass(_) => (721, "invariant-kept"),
             Inferred(_) => (721, "inferred"),
             Assertion => (722, "assertion"),
             IndexBelowZero => (724, "index-low"),
@@ -71,8 +72,12 @@ impl Fault {
             ResultType(ty) => format!("postcondition may not hold: the result may not be a `{ty}`"),
             MissingReturn => "control may reach the end without a result".into(),
             TypeInvariant(ty) => format!("type invariant may not hold: the value may not be a `{ty}`"),
-            InvariantOnEntry => "loop invariant may not hold on entry".into(),
-            InvariantAfterPass => "loop invariant may not hold after a pass".into(),
+            InvariantOnEntry(None) => "loop invariant may not hold on entry".into(),
+            InvariantAfterPass(None) => "loop invariant may not hold after a pass".into(),
+            InvariantOnEntry(Some(inner)) => format!("loop invariant may not be defined on entry: {}", inner.message()),
+            InvariantAfterPass(Some(inner)) => {
+                format!("loop invariant may not be defined after a pass: {}", inner.message())
+            }
             Inferred(clause) => format!("inferred invariant `{clause}` may not hold"),
             Assertion => "assertion may not hold".into(),
             IndexBelowZero => "index may be negative".into(),

@@ -58,3 +58,14 @@ property rebinds(int x) -> (int r):
 
 function one_branch_leaves_the_other_alone():
     assert rebinds(-2) == -2 && rebinds(2) == 0
+
+function outside_its_parameter_type() -> int:
+    return twice(-1) // error: E718
+
+property total(int[] xs, nat i) -> (int r):
+    if i >= |xs|:
+        return 0
+    return xs[i] + total(xs, i + 1)
+
+function unfolds_over_a_literal_with_unknowns(int x):
+    assert total([x, 1, 2, 3, x], 0) == (2 * x) + 6

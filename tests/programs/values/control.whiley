@@ -47,3 +47,8 @@ ensures r == 2 * n:
 function reports_every_failure(int a, int b):
     assert a > 0 // error: E722
     assert b > 0 // error: E722
+
+function invariant_must_be_defined(int[] xs)
+requires |xs| > 0:
+    for i in 0..|xs| where xs[i] == xs[i]: // error: E721
+        skip

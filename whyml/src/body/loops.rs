@@ -277,8 +277,12 @@ impl<'p> BodyBuilder<'_, 'p> {
             let (truth, mut steps) = self.ev.apart(false, |ev| ev.truth(clause));
             let told = facts(&steps);
             self.ev.fact(if truth.holds == truth.suffices { told } else { told.and(&truth.holds) });
-            steps.push(Step::Check(Check::new(Fault::InvariantAfterPass, clause.span, truth.suffices)));
-            invariants.extend(checks_given_facts(leaves(&steps)));
+            steps.push(Step::Check(Check::new(Fault::InvariantAfterPass(None), clause.span, truth.suffices)));
+            let as_invariant = |check: Check| match check.fault {
+                Fault::InvariantAfterPass(_) => check,
+                inner => Check { fault: Fault::InvariantAfterPass(Some(inner.into())), ..check },
+            };
+            invariants.extend(checks_given_facts(leaves(&steps)).into_iter().map(as_invariant));
         }
         self.unit().descent = descent;
         invariants

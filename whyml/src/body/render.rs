@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 
+use frontend::core::ExprKind;
+
 use super::Proof;
-use crate::analysis::Item;
+use crate::analysis::{Item, each_expr};
 use crate::encode::Known;
 use crate::eval::{Check, Leaf, Step, leaves};
 use crate::fault::Fault;
@@ -11,7 +13,7 @@ use crate::syntax::{ChunkId, Decl, Labelled, Program, Source, Stmt, Symbol, Term
 use crate::translator::Translator;
 use crate::{Hint, LABEL_PREFIX, Obligation, Phase};
 
-/// How often a recursive definition unfolds, and how often in a body without parameters, whose values are known.
+/// How often a recursive definition unfolds, and how often in a body whose values are mostly known.
 const DEPTH: usize = 3;
 const DEPTH_ON_KNOWN_VALUES: usize = 8;
 
@@ -59,6 +61,16 @@ impl Proof {
         (!obligations.is_empty()).then(|| (self.module(tr, "body", body), obligations))
     }
 
+    /// Whether the body looks like a test: it has no parameters, or it spells an array out.
+    fn has_known_values(&self, tr: &Translator) -> bool {
+        let Item::Callable(id) = self.item else { return true };
+        let mut spells_out = false;
+        each_expr(tr.program[id].body.nodes(), &mut |expr| {
+            spells_out |= matches!(&expr.kind, ExprKind::Array(items) if items.len() > 2)
+        });
+        spells_out || tr.program[id].parameters.is_empty()
+    }
+
     pub(super) fn module(&self, tr: &mut Translator, role: &str, mut body: Vec<Stmt>) -> Rendered {
         tr.catch_up();
         let name = format!("{} {role}", tr.instance_name(self.item, &[]));
@@ -73,10 +85,9 @@ impl Proof {
             Program { name: library.symbol(chunk, &name), parameters: self.parameters.clone(), raises, body };
         let depth = tr.encoder.known(Known::Depth);
         if tr.dependencies.has_cycles() && tr.encoder.library.leads_to(&Decl::Program(program.clone()), &depth) {
-            let has_parameters = matches!(self.item, Item::Callable(id) if !tr.program[id].parameters.is_empty());
+            let depth_wanted = if self.has_known_values(tr) { DEPTH_ON_KNOWN_VALUES } else { DEPTH };
             let (more, empty) = (tr.encoder.known(Known::More), tr.encoder.known(Known::Empty).constant());
-            let fuel = (0..if has_parameters { DEPTH } else { DEPTH_ON_KNOWN_VALUES })
-                .fold(empty, |fuel, _| more.apply([fuel]));
+            let fuel = (0..depth_wanted).fold(empty, |fuel, _| more.apply([fuel]));
             program.body.insert(0, Stmt::Assume(depth.constant().equals(&fuel)));
         }
         let goal = format!("{}'vc", program.name.name);
@@ -165,8 +176,10 @@ impl Renderer<'_> {
 
     fn on_entry(&mut self, check: &Check) -> u32 {
         self.labels += 1;
-        let fault =
-            if matches!(check.fault, Fault::InvariantAfterPass) { &Fault::InvariantOnEntry } else { &check.fault };
+        let fault = match &check.fault {
+            Fault::InvariantAfterPass(inner) => &Fault::InvariantOnEntry(inner.clone()),
+            other => other,
+        };
         self.oblige(check, fault, self.labels, Phase::LoopEntry);
         self.labels
     }

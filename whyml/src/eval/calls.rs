@@ -84,7 +84,10 @@ impl<'p> Evaluator<'_, 'p> {
         for (parameter, argument) in callable.parameters.iter().zip(arguments) {
             let local = &callable.header[*parameter];
             let ty = local.ty.substitute(&callable.header.type_parameters, &frame.type_arguments);
-            let mut value = self.arrive(argument, &ty, &Blame::argument(span));
+            // The Whiley compiler counts a property's parameter types as type invariants, and not as its precondition.
+            let is_property = matches!(callable.kind, CallableKind::Property | CallableKind::Variant);
+            let mut value =
+                self.arrive(argument, &ty, &if is_property { Blame::value(span) } else { Blame::argument(span) });
             if self.may_act && (callable.kind == CallableKind::Method || callable.throws != Type::Void) {
                 value = self.pin(&local.name, value);
             }

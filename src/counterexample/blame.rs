@@ -8,6 +8,9 @@ use whyml::Obligation;
 /// `verify` counts an argument's type as part of the precondition, and a result's as part of the postcondition.
 const CONTRACT_CODES: [Code; 2] = [Code(716), Code(717)];
 
+/// It counts a fault within a loop's invariant as a failure of the invariant.
+const INVARIANT_CODES: [Code; 2] = [Code(720), Code(721)];
+
 /// Of the unproved obligations, the one that best fits the innermost site that any fits.
 pub fn blamed(sites: &[Site], obligations: &[Obligation], unproved: &[usize]) -> Option<usize> {
     sites.iter().find_map(|site| {
@@ -21,7 +24,8 @@ fn misfit(site: &Site, obligation: &Obligation) -> Option<impl Ord> {
     let diagnostic = &obligation.diagnostic;
     let is_same_code = site.breach.codes().1 == Some(diagnostic.code);
     let is_part_of_contract = site.breach == Breach::TypeInvariant && CONTRACT_CODES.contains(&diagnostic.code);
-    if !(is_same_code || is_part_of_contract) || !overlap(site.span, diagnostic.span) {
+    let is_in_invariant = INVARIANT_CODES.contains(&diagnostic.code) && diagnostic.message.contains("not be defined");
+    if !(is_same_code || is_part_of_contract || is_in_invariant) || !overlap(site.span, diagnostic.span) {
         return None;
     }
     let places = || diagnostic.related.iter().map(|related| related.span).chain([diagnostic.span]);

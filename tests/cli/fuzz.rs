@@ -32,7 +32,7 @@ const FAMILIES: [&[&str]; 8] = [
     &["function", "method", "property", "variant"],
     &["return", "assert", "assume", "throw", "debug", "break", "continue", "fail", "skip"],
     &["requires", "ensures", "where", "//@ decreases", "//@ modifies", "throws"],
-    &["(", ")", "[", "]", "{", "}", "|", ",", ":", "\n", "\t", "\"", "/*", "//@ ", "\u{0}", "é", "old(", "->", "=>"],
+    &["(", ")", "[", "]", "{", "}", "|", ",", ":", "\n", "\t", "\"", "/*", "//@ ", "\u{1}", "é", "old(", "->", "=>"],
 ];
 
 fn corpus(dialect: Dialect) -> Vec<String> {

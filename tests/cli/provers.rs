@@ -48,8 +48,8 @@ fn a_new_prover_needs_only_configuration() {
 
 #[test]
 fn steps_decide_the_verdict_whatever_the_jobs() {
-    let program =
-        "function f(int x, int y) -> (int r)\nrequires x > y\nensures r > 0:\n    return (2 * x) - ((2 * y) + 1)\n";
+    let program = "function f(int[] xs) -> (int r)\nrequires |xs| > 3 && all { k in 0..|xs| | xs[k] > k }\n\
+        ensures r > 5:\n    return xs[2] + xs[3]\n";
     let bench = Bench::new(program, &ALL);
     for jobs in ["1", "3"] {
         bench.verify(&["--no-cache", "--provers", "z3", "--jobs", jobs, "--steps", "1"]).expect(1, "E717");

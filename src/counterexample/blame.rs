@@ -24,7 +24,7 @@ fn misfit(site: &Site, obligation: &Obligation) -> Option<impl Ord> {
     let diagnostic = &obligation.diagnostic;
     let is_same_code = site.breach.codes().1 == Some(diagnostic.code);
     let is_part_of_contract = site.breach == Breach::TypeInvariant && CONTRACT_CODES.contains(&diagnostic.code);
-    let is_in_invariant = INVARIANT_CODES.contains(&diagnostic.code) && diagnostic.message.contains("not be defined");
+    let is_in_invariant = INVARIANT_CODES.contains(&diagnostic.code) && site.span == diagnostic.span;
     if !(is_same_code || is_part_of_contract || is_in_invariant) || !overlap(site.span, diagnostic.span) {
         return None;
     }

@@ -15,6 +15,8 @@ provers:
       matching: [auto_config=false, smt.mbqi=false, smt.qi.eager_threshold=100]
       # The same, but wary of chains of instances, in which `matching` can lose itself.
       wary: [auto_config=false, smt.mbqi=false, smt.qi.eager_threshold=10]
+      # Splits cases in the order of the goal, which pays where quantifiers range over pairs.
+      ordered: [auto_config=false, smt.mbqi=false, smt.qi.eager_threshold=100, smt.case_split=3]
     steps: {arguments: ["rlimit={steps}"]}
     conversation: {arguments: [-smt2, -in], steps: "(set-option :rlimit {steps})"}
     answers: {valid: ^unsat$, invalid: ^sat$, unknown: ^unknown$, limit: "^timeout$|out of memory|canceled|resource limit"}
@@ -55,8 +57,8 @@ quick:
 # A stage takes no more goals once `patience` of them have come out of it unproved; --timeout and --steps lift that.
 # Plain z3 and cvc5/enumerating spend all that they are given on a false goal, so they have no place in the long stage.
 stages:
-  - {seconds: 0.5, patience: 20, attempts: [cvc5, z3, alt-ergo, cvc5/enumerating]}
-  - {seconds: 4, patience: 2, attempts: [z3/matching, alt-ergo, z3/wary, cvc5]}
+  - {seconds: 0.5, patience: 20, attempts: [z3/ordered, cvc5, z3, alt-ergo, cvc5/enumerating]}
+  - {seconds: 5, patience: 2, attempts: [z3/ordered, cvc5, z3/wary, alt-ergo]}
 
 coq:
   executable: coqc

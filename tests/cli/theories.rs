@@ -13,7 +13,8 @@ fn theories() -> PathBuf {
 }
 
 fn files_in(folder: &Path) -> Vec<PathBuf> {
-    let mut files: Vec<PathBuf> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut files: Vec<PathBuf> =
+        fs::read_dir(folder).expect("a folder").map(|entry| entry.expect("an entry").path()).collect();
     files.sort();
     files
 }
@@ -21,7 +22,7 @@ fn files_in(folder: &Path) -> Vec<PathBuf> {
 /// One task for each goal and lemma in the files, with Why3's own standard library.
 fn tasks(folder: &Folder, driver: &str, files: &[PathBuf]) -> Vec<PathBuf> {
     let output = folder.path(driver);
-    fs::create_dir(&output).unwrap();
+    fs::create_dir(&output).expect("a new folder");
     let mut why3 = Command::new(real("why3"));
     why3.args(["-C", "/dev/null", "prove", "-L"]).arg(theories());
     why3.arg("-D").arg(theories().join(format!("drivers/{driver}.drv"))).arg("-o").arg(&output);
@@ -38,7 +39,7 @@ fn proves(prover: &str, task: &Path, effort: u32) -> bool {
         "cvc5" => vec![format!("--rlimit={}", 10_000 * effort), "--full-saturate-quant".into()],
         _ => vec!["-steps-bound".into(), (200 * effort).to_string()],
     };
-    let output = Command::new(real(prover)).args(limit).arg(task).output().unwrap();
+    let output = Command::new(real(prover)).args(limit).arg(task).output().expect("the prover starts");
     let answer = String::from_utf8_lossy(&output.stdout);
     assert!(!answer.contains("(error") || answer.contains("canceled"), "{prover} on {}: {answer}", task.display());
     answer.lines().any(|line| line == "unsat" || line.contains(":Valid") || line.contains(": Valid"))

@@ -18,7 +18,8 @@ fn the_examples_replay_with_stock_why3_after_a_move() {
     let script = format!("PATH=\"$PATH:{}\" {command}", real("alt-ergo").parent().unwrap().display());
     let outcome = Outcome::of(Command::new("sh").args(["-c", &script]).current_dir(folder.path("it's moved")));
     outcome.expect(0, "replay OK");
-    let tally = outcome.stdout.split_whitespace().find_map(|word| word.split_once('/'));
+    let mut fractions = outcome.stdout.split_whitespace().filter_map(|word| word.split_once('/'));
+    let tally = fractions.find(|(proved, _)| proved.parse::<u32>().is_ok());
     assert!(tally.is_some_and(|(proved, all)| proved == all && all != "0"), "{outcome:?}");
 }
 

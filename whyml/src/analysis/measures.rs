@@ -155,7 +155,7 @@ pub fn loop_measures(the_loop: &Loop) -> Vec<Measure<'_>> {
         .collect();
     let (sure, unsure): (Vec<Quantity>, Vec<Quantity>) =
         quantities.iter().cloned().partition(|q| mentions_any(q, &always));
-    let sum = (quantities.len() > 1).then(|| Quantity::Sum(quantities));
+    let sum = (quantities.len() > 1).then_some(Quantity::Sum(quantities));
     sure.into_iter().chain(sum).chain(unsure).take(MOST_GUESSES).map(|quantity| vec![quantity]).collect()
 }
 

@@ -244,7 +244,7 @@ fn guesses<'p>(program: &'p Program, shapes: &mut Shapes, id: CallableId, calls:
         let shape = shapes.of(ty);
         if shapes.contains(shape, |inner, _| shapes.is_recursive(inner)) {
             quantities.insert(0, (Quantity::Local(*parameter), always));
-        } else if alternatives(program, ty).iter().any(|alternative| *alternative == Type::Int) {
+        } else if alternatives(program, ty).contains(&Type::Int) {
             let rises =
                 passed.iter().flatten().any(|argument| matches!(argument.kind, ExprKind::Binary(BinaryOp::Add, ..)));
             quantities.extend(

@@ -346,7 +346,7 @@ impl<'a> Printer<'a> {
                 let mut head = this.text(if *universal { "forall " } else { "exists " }) + binders;
                 if !triggers.is_empty() {
                     let triggers = triggers.iter().map(|trigger| this.joined(trigger, ",", Level::Sum)).collect();
-                    head = head + (this.arena.softline() + this.list(triggers, " |").group().brackets()).nest(4);
+                    head += (this.arena.softline() + this.list(triggers, " |").group().brackets()).nest(4);
                 }
                 let body = this.term(body, Level::Binder);
                 this.hang(head + ".", body)

@@ -22,8 +22,8 @@ const ALT_ERGO_BUILDS: [(&str, &str, &str); 2] = [
     ("x86_64", "amd64", "99a466c8e27d910df9f558eef57cdaf3a03b62089aac83d567f2345e177b8b53"),
     ("aarch64", "arm64", "5072b1a989e70270f05ef5581897c827c510fb8fe4b0f74313006c71ea9861cb"),
 ];
-/// For systems whose own sources are not Debian's, and for when Debian 11 has left the mirrors.
-const DEBIAN_ARCHIVES: [&str; 0] = [];
+/// Names a mirror of Debian 11, for systems whose own sources have none.
+const MIRROR_VARIABLE: &str = "WY_WHY_DEBIAN_MIRROR";
 
 const BY_HAND: &str = "install Z3 and CVC5 with your package manager, such as `brew install z3 cvc5/cvc5/cvc5`, \
     and the rest with `opam install why3 alt-ergo-free coq.8.20.1`";
@@ -159,7 +159,12 @@ fn install_alt_ergo() -> Result<(), Failure> {
         .is_ok()
     };
     if !debian_mirrors().iter().any(download) {
-        return Err(Failure::error("Alt-Ergo could not be downloaded"));
+        // Some releases of Ubuntu have it in their own archive.
+        let own = ["sudo", "apt-get", "install", "-y", "--no-install-recommends", "alt-ergo"];
+        return run(&own[usize::from(is_root())..]).map_err(|_| {
+            let advice = format!("set {MIRROR_VARIABLE} to the address of a mirror that has Debian 11");
+            Failure::error("Alt-Ergo could not be downloaded").with_note(advice)
+        });
     }
     run(&["dpkg", "-x", &package, &tree])?;
     let folder = binary_folder()?;
@@ -174,7 +179,7 @@ fn install_alt_ergo() -> Result<(), Failure> {
 fn debian_mirrors() -> Vec<String> {
     let query = Invocation::new("apt-get", ["indextargets", "--format", "$(REPO_URI)", "Label: Debian"]);
     let listed = query.run(Duration::from_secs(30), &|| false).map(|output| output.stdout).unwrap_or_default();
-    let mut mirrors: Vec<String> = listed.lines().chain(DEBIAN_ARCHIVES).map(str::to_owned).collect();
+    let mut mirrors: Vec<String> = listed.lines().map(str::to_owned).chain(env::var(MIRROR_VARIABLE)).collect();
     mirrors.dedup();
     mirrors
 }

@@ -2,6 +2,7 @@
 
 mod assign;
 mod counters;
+mod joins;
 mod kept;
 mod lemmas;
 mod loops;
@@ -69,6 +70,8 @@ struct BodyBuilder<'t, 'p> {
     labels: HashMap<LabelId, Symbol>,
     /// Numbers each loop by its place in the body.
     loop_numbers: HashMap<Span, usize>,
+    /// How many `if`s the body has.
+    branches: usize,
     /// How many `do … while` loops have copied the present statement.
     unrolled: u32,
     notes: Notes,
@@ -101,11 +104,12 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
         let block: &[Stmt] =
             if let Some((_, Callable { body: Body::Block(block), .. })) = callable { block } else { &[] };
         let mut has_actions = block.is_empty();
-        let mut loop_numbers = HashMap::new();
+        let (mut loop_numbers, mut branches) = (HashMap::new(), 0);
         each_stmt(block, &mut |stmt| {
             let operands = Node::Stmt(stmt).children();
             has_actions =
                 has_actions || operands.iter().any(|node| !matches!(node, Node::Stmt(_)) && node_acts(program, *node));
+            branches += usize::from(matches!(stmt.kind, StmtKind::If { .. }));
             if matches!(stmt.kind, StmtKind::Loop(_)) {
                 loop_numbers.insert(stmt.span, loop_numbers.len() + 1);
             }
@@ -127,6 +131,7 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
             initial: HashMap::new(),
             labels: HashMap::new(),
             loop_numbers,
+            branches,
             unrolled: 0,
             notes: Notes::default(),
         }

@@ -84,7 +84,7 @@ impl Proof {
         let mut program =
             Program { name: library.symbol(chunk, &name), parameters: self.parameters.clone(), raises, body };
         let depth = tr.encoder.known(Known::Depth);
-        if tr.dependencies.has_cycles() && tr.encoder.library.leads_to(&Decl::Program(program.clone()), &depth) {
+        if tr.dependencies.has_cycles() && tr.encoder.library.leads_to(&program, &depth) {
             let depth_wanted = if self.has_known_values(tr) { DEPTH_ON_KNOWN_VALUES } else { DEPTH };
             let (more, empty) = (tr.encoder.known(Known::More), tr.encoder.known(Known::Empty).constant());
             let fuel = (0..depth_wanted).fold(empty, |fuel, _| more.apply([fuel]));

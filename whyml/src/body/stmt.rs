@@ -28,8 +28,8 @@ impl<'p> BodyBuilder<'_, 'p> {
                 let test = self.ev.condition(condition);
                 let (then, otherwise) =
                     (self.nested(|this| this.block(then)), self.nested(|this| this.block(otherwise)));
-                let condition = self.ev.holds(test);
-                self.ev.steps.push(Step::Branch(condition, then, otherwise));
+                let branch = Step::Branch(self.ev.holds(test), then, otherwise);
+                self.branch(stmt, branch);
             }
             StmtKind::Loop(the_loop) => self.repeat(the_loop, stmt.span),
             StmtKind::Break => self.ev.raise(Known::Break),

@@ -9,7 +9,7 @@ use num_rational::BigRational;
 use num_traits::{One, Signed};
 
 use super::{Encoder, Form, Helper, Kind, Known, Operation, Shape, Value};
-use crate::syntax::{Signature, Term, TermKind, fingerprint, terms};
+use crate::syntax::{Signature, Term, TermKind, Var, fingerprint, terms};
 
 /// A longer array without variables is a constant of its own, so that it is written once.
 const LONGEST_INLINE: usize = 8;
@@ -115,6 +115,15 @@ impl Encoder<'_> {
         for (index, item) in items.iter().enumerate() {
             facts.push(self.operate(shape, Operation::Get, [&variable.term(), &Term::int(index)]).equals(item));
         }
+        // Without this, a claim about every item of a table takes a case for each.
+        let numerals = items.iter().map(Term::as_int).collect::<Option<Vec<_>>>().unwrap_or_default();
+        if let (Some(least), Some(most)) = (numerals.iter().copied().min(), numerals.iter().copied().max()) {
+            let index = Var::int("i");
+            let item = self.operate(shape, Operation::Get, [&variable.term(), &index.term()]);
+            let is_between = Term::int(least.clone()).at_most(&item).and(&item.at_most(&Term::int(most.clone())));
+            let bounded = index.term().within(&Term::int(0), &Term::int(items.len())).implies(&is_between);
+            facts.push(Term::forall_on(&[index], vec![vec![item]], &bounded));
+        }
         let facts = Term::bind(&variable, &signature.applied(), &Term::all(facts));
         self.library.axiom(
             &signature.name,
@@ -127,8 +136,7 @@ impl Encoder<'_> {
 fn union_of<'v>(values: impl Iterator<Item = &'v Value>) -> Option<Type> {
     let mut types = values.map(Value::sure_type).collect::<Option<Vec<Type>>>()?;
     types.sort();
-    types.dedup();
-    Some(if types.len() > 1 { Type::Union(types.into()) } else { types.pop().unwrap_or(Type::Void) })
+    Some(Type::union(types))
 }
 
 fn compound_type(kind: &Kind, mut parts: Vec<Type>) -> Option<Type> {

@@ -115,11 +115,15 @@ impl Decl {
             }
             Decl::Axiom(_, formula) => formula.each_symbol(visit),
             Decl::Clone { instances, .. } => instances.iter().for_each(|instance| visit(&instance.symbol)),
-            Decl::Program(program) => {
-                program.parameters.iter().map(Var::sort).chain(&program.raises).for_each(&mut *visit);
-                program.body.iter().for_each(|stmt| stmt.each_symbol(visit));
-            }
+            Decl::Program(program) => program.each_symbol(visit),
         }
+    }
+}
+
+impl Program {
+    pub fn each_symbol(&self, visit: &mut dyn FnMut(&Symbol)) {
+        self.parameters.iter().map(Var::sort).chain(&self.raises).for_each(&mut *visit);
+        self.body.iter().for_each(|stmt| stmt.each_symbol(visit));
     }
 }
 

@@ -2,13 +2,14 @@
 //!
 //! A module uses just the chunks whose symbols it mentions, so a task holds nothing that its goal cannot reach.
 
+use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 
 use super::names::{Names, capitalised, identifier};
-use super::{Decl, Signature, Symbol, Term, print};
+use super::{Decl, Program, Signature, Symbol, Term, print};
 use crate::Module;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -87,10 +88,10 @@ impl Library {
         self.add_beside(&signature.name, Decl::Function(signature.clone(), Some(body)));
     }
 
-    /// Whether a module with this declaration would see the symbol's.
-    pub fn leads_to(&self, declaration: &Decl, symbol: &Symbol) -> bool {
+    /// Whether a module with this program would see the symbol's declaration.
+    pub fn leads_to(&self, program: &Program, symbol: &Symbol) -> bool {
         let mut homes = BTreeSet::new();
-        declaration.each_symbol(&mut |own| homes.extend(own.home));
+        program.each_symbol(&mut |own| homes.extend(own.home));
         symbol.home.is_some_and(|home| self.needs(&Vec::from_iter(homes)).contains_node(home))
     }
 
@@ -112,7 +113,7 @@ impl Library {
             let siblings: BTreeSet<&str> = uses.iter().map(|index| &*(&modules[*index] as &Module).name).collect();
             let imports: Vec<&str> = ["int.Int"].into_iter().chain(theories).chain(siblings).collect();
             let declarations = ordered(group.iter().flat_map(|id| &self.chunks[id.0].declarations).collect());
-            let text = print::module(&first.name, &imports, &declarations);
+            let text = print::module(&first.name, &imports, declarations.iter().map(Cow::as_ref));
             placed.extend(group.iter().map(|id| (*id, modules.len())));
             modules.push(Module { name: first.name.clone(), text, uses: uses.into_iter().collect() });
         }
@@ -145,13 +146,13 @@ impl Library {
 ///
 /// A definition that is recursive, or that holds a quantifier, becomes an axiom with the function as its trigger:
 /// provers then see that two uses are the same formula without opening either.
-fn ordered(declarations: Vec<&Decl>) -> Vec<Decl> {
+fn ordered(declarations: Vec<&Decl>) -> Vec<Cow<'_, Decl>> {
     let mut definitions = Vec::new();
     let mut result = Vec::new();
     for declaration in declarations {
         match declaration {
             Decl::Function(signature, Some(body)) => definitions.push((signature, body)),
-            _ => result.push(declaration.clone()),
+            _ => result.push(Cow::Borrowed(declaration)),
         }
     }
     let positions: HashMap<&Symbol, usize> = definitions.iter().enumerate().map(|(i, d)| (&d.0.name, i)).collect();
@@ -171,14 +172,14 @@ fn ordered(declarations: Vec<&Decl>) -> Vec<Decl> {
             if recursive || body.has_quantifier() {
                 let triggers = vec![vec![signature.applied()]];
                 let equation = Term::forall_on(&signature.parameters, triggers, &signature.is(body));
-                result.push(Decl::Function(signature.clone(), None));
-                result.push(Decl::Axiom(format!("{}__definition", signature.name.name), equation));
+                result.push(Cow::Owned(Decl::Function(signature.clone(), None)));
+                result.push(Cow::Owned(Decl::Axiom(format!("{}__definition", signature.name.name), equation)));
             } else {
-                result.push(Decl::Function(signature.clone(), Some(body.clone())));
+                result.push(Cow::Owned(Decl::Function(signature.clone(), Some(body.clone()))));
             }
         }
     }
-    result.sort_by_key(|declaration| match declaration {
+    result.sort_by_key(|declaration| match **declaration {
         Decl::AbstractType(_) => 0,
         Decl::Record(..) | Decl::Variant(..) => 1,
         Decl::Alias(..) | Decl::Mutable(..) | Decl::Exception(_) => 2,

@@ -1,5 +1,6 @@
 //! Lays WhyML out as text.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use num_bigint::Sign;
@@ -48,7 +49,7 @@ impl Term {
     }
 }
 
-pub fn module(name: &str, imports: &[&str], declarations: &[Decl]) -> String {
+pub fn module<'d>(name: &str, imports: &[&str], declarations: impl Iterator<Item = &'d Decl>) -> String {
     let arena = Arena::new();
     let mut lines: Vec<Doc> = imports.iter().map(|import| arena.text(format!("use {import}"))).collect();
     let mut in_datatypes = false;
@@ -70,12 +71,12 @@ struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    fn text(&self, text: impl Into<String>) -> Doc<'a> {
+    fn text(&self, text: impl Into<Cow<'static, str>>) -> Doc<'a> {
         self.arena.text(text.into())
     }
 
     fn symbol(&self, symbol: &Symbol) -> Doc<'a> {
-        self.text(&*symbol.name)
+        self.text(symbol.name.to_string())
     }
 
     /// `head`, then `tail` on the same line or indented on the next.
@@ -184,8 +185,10 @@ impl<'a> Printer<'a> {
                 raises.chain(program.body.iter().any(Stmt::loops).then(|| this.text("diverges"))).collect();
             let clauses = this.arena.concat(clauses.into_iter().map(|clause| this.arena.hardline() + clause)).nest(2);
             let head = this.text("let ") + this.symbol(&program.name) + parameters + " : unit" + clauses;
-            // The strongest-postcondition calculus keeps a row of `if`s linear.
-            head + this.arena.hardline() + "= [@vc:sp]" + this.block(&program.body)
+            // The strongest-postcondition calculus keeps a row of `if`s linear. Without `begin`, the attribute would
+            // reach only as far as the first semicolon.
+            let line = this.arena.hardline();
+            head + line.clone() + "= [@vc:sp] begin" + this.block(&program.body) + line + "end"
         })
     }
 

@@ -213,12 +213,21 @@ impl<'t, 'p> Evaluator<'t, 'p> {
     /// Evaluates left to right. WhyML's terms read the state where they stand, so each is named before a later one
     /// can change it.
     pub fn operands(&mut self, operands: impl IntoIterator<Item = &'p Expr>) -> Vec<Value> {
+        self.in_turn(operands, "operand", Self::value)
+    }
+
+    fn in_turn(
+        &mut self,
+        operands: impl IntoIterator<Item = &'p Expr>,
+        hint: &str,
+        evaluate: impl Fn(&mut Self, &'p Expr) -> Value,
+    ) -> Vec<Value> {
         let operands: Vec<&Expr> = operands.into_iter().collect();
         let last_action =
             if self.may_act { operands.iter().skip(1).rposition(|operand| self.acts(operand)) } else { None };
         let each = |(position, operand)| {
-            let value = self.value(operand);
-            if last_action.is_some_and(|last| position <= last) { self.pin("operand", value) } else { value }
+            let value = evaluate(self, operand);
+            if last_action.is_some_and(|last| position <= last) { self.pin(hint, value) } else { value }
         };
         operands.into_iter().enumerate().map(each).collect()
     }

@@ -34,12 +34,12 @@ impl<'p> Evaluator<'_, 'p> {
         let mut types = Vec::new();
         for alternative in alternatives(self.tr.program, whole.known.as_ref()?) {
             match part(&alternative) {
-                Some(ty) if !types.contains(&ty) => types.push(ty),
+                Some(ty) => types.push(ty),
                 None if matches!(Kind::of(&alternative), Kind::Value | Kind::Opaque(_)) => return None,
-                _ => {}
+                None => {}
             }
         }
-        if types.len() > 1 { Some(Type::Union(types.into())) } else { types.pop() }
+        (!types.is_empty()).then(|| Type::union(types))
     }
 
     pub fn known_item(&self, collection: &Value) -> Option<Type> {

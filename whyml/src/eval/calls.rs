@@ -26,12 +26,7 @@ impl<'p> Evaluator<'_, 'p> {
     }
 
     pub(super) fn arguments(&mut self, arguments: &'p [Expr], call: Span) -> Vec<Value> {
-        let last_action = if self.may_act { arguments.iter().rposition(|argument| self.acts(argument)) } else { None };
-        let each = |(position, argument): (usize, &'p Expr)| {
-            let value = self.value_for(argument, &Blame::argument(call));
-            if last_action.is_some_and(|last| position < last) { self.pin("argument", value) } else { value }
-        };
-        arguments.iter().enumerate().map(each).collect()
+        self.in_turn(arguments, "argument", |this, argument| this.value_for(argument, &Blame::argument(call)))
     }
 
     pub(super) fn invoke(

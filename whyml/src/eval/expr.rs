@@ -185,10 +185,7 @@ impl<'p> Evaluator<'_, 'p> {
         }
         let then = self.under(Binder::When(test.clone()), |this| this.value(then));
         let otherwise = self.under(Binder::When(test.negated()), |this| this.value(otherwise));
-        let known = then
-            .sure_type()
-            .zip(otherwise.sure_type())
-            .map(|(a, b)| if a == b { a } else { Type::Union([a, b].into()) });
+        let known = then.sure_type().zip(otherwise.sure_type()).map(|(a, b)| Type::union([a, b]));
         self.encoder().merge(vec![(test, then), (Term::bool(true), otherwise)]).known_as(known)
     }
 

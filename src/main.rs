@@ -28,6 +28,10 @@ use std::thread;
 
 use crate::report::{Failure, Report};
 
+/// Checking and translating make many small objects, and spend a third of their time in the system's allocator.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Every stage recurses over the program. The limits on nesting and on Whiley's call depth fit in this much stack,
 /// of which only the part in use takes memory.
 const STACK_BYTES: usize = 1 << 30;

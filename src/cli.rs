@@ -13,7 +13,7 @@ use crate::report::{Failure, Report, Status};
 
 /// A verifier for the Whiley language.
 #[derive(Debug, Parser)]
-#[command(name = "wy-why", version, after_help = EXIT_STATUSES)]
+#[command(name = "wy-why", version, after_help = EXIT_STATUSES, args_override_self = true)]
 pub struct Cli {
     #[command(subcommand)]
     command: Command,

@@ -46,12 +46,14 @@ fn result(entry: &Entry) -> Value {
         json!({"id": id, "physicalLocation": location(&remark.place), "message": {"text": remark.message}})
     });
     let mut result = json!({
-        "ruleId": entry.code,
         "level": entry.severity,
         "message": {"text": entry.paragraph()},
         "locations": entry.place.iter().map(|place| json!({"physicalLocation": location(place)})).collect::<Value>(),
         "relatedLocations": related.collect::<Value>(),
     });
+    if let Some(code) = &entry.code {
+        result["ruleId"] = json!(code);
+    }
     if let Some(goal) = &entry.goal {
         result["partialFingerprints"] = json!({"goal/v1": goal});
     }

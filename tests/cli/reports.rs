@@ -29,6 +29,21 @@ fn sarif_places_each_finding_and_describes_its_rule() {
 }
 
 #[test]
+fn a_sarif_result_without_a_code_names_no_rule() {
+    let folder = Folder::with(&[("main.whiley", "native method outside()\n\nmethod main():\n    outside()\n")]);
+    let outcome = folder.run(&["run", "--format", "sarif", "."]);
+    let log: serde_json::Value = serde_json::from_str(&outcome.stdout).unwrap();
+    let result = log["runs"][0]["results"][0].as_object().unwrap();
+    assert!(outcome.status == 3 && !result.contains_key("ruleId"), "{outcome:?}");
+}
+
+#[test]
+fn the_last_of_a_repeated_flag_counts() {
+    let folder = Folder::with(&[("abs.whiley", ABS)]);
+    assert_eq!(folder.json(&["check", ".", "--strict", "--strict", "--format", "human"])["status"], "ok");
+}
+
+#[test]
 fn a_closed_pipe_keeps_the_status_and_a_full_disk_is_an_error() {
     let folder = Folder::with(&[("abs.whiley", ABS)]);
     let (reader, writer) = std::io::pipe().unwrap();

@@ -10,6 +10,7 @@ mod model;
 mod sample;
 mod search;
 mod shrink;
+mod vocabulary;
 mod write;
 
 use std::collections::BTreeMap;
@@ -48,13 +49,6 @@ pub struct Finder<'p> {
     /// How the program's `test` and `main` methods fail, once they have been run.
     entry_failures: Option<Vec<FailedRun>>,
     bytes_compiled: usize,
-}
-
-pub fn header(program: &Program, declaration: Declaration) -> &Header {
-    match declaration {
-        Declaration::Callable(id) => &program[id].header,
-        Declaration::Static(id) => &program[id].header,
-    }
 }
 
 /// What a prover's model says of a declaration's variables and of its callees' results, as Whiley.
@@ -110,7 +104,7 @@ impl<'p> Finder<'p> {
         [Style::Short, Style::Typed].into_iter().find_map(|style| {
             let Written { values, code } = write::write(program, &candidate, style);
             self.bytes_compiled += program.sources.iter().map(|(_, file)| file.text.len()).sum::<usize>();
-            let snippet = Snippet::compile(program, header(program, declaration).file, &code, self.options).ok()?;
+            let snippet = Snippet::compile(program, declaration.header(program).file, &code, self.options).ok()?;
             let arguments = outside_arguments(&snippet.program, snippet.method)?;
             let outcome = Machine::new(&snippet.program, LONG_RUN, |_| ()).call(snippet.method, Vec::new(), arguments);
             let Err(Stop::Fault(fault)) = outcome else { return None };

@@ -48,7 +48,7 @@ impl Model {
     /// The last value that the model gives to each variable.
     pub fn variables(&self, program: &Program, declaration: Declaration) -> Vec<(String, Sample)> {
         let mut found: Vec<(String, Sample)> = Vec::new();
-        let header = super::header(program, declaration);
+        let header = declaration.header(program);
         for local in &header.locals {
             if local.name.starts_with(|c: char| c.is_alphabetic() || c == '_')
                 && found.iter().all(|(name, _)| **name != *local.name)

@@ -6,10 +6,11 @@ use frontend::interpret::{Limits, Machine, Site, Stop};
 use frontend::source::Span;
 use whyml::Declaration;
 
-use super::generate::{Generator, Vocabulary};
+use super::generate::Generator;
 use super::model::Suggestion;
 use super::sample::{Candidate, Sample, Stage, parameter_types};
 use super::shrink::shrink;
+use super::vocabulary::Vocabulary;
 
 /// Every bound is in steps, never in time, so that every machine finds the same counterexamples.
 const STEPS_PER_RUN: u64 = 20_000;
@@ -58,7 +59,7 @@ impl<'p> Search<'p> {
     }
 
     fn place(&self, declaration: Declaration) -> Span {
-        super::header(self.program, declaration).span
+        declaration.header(self.program).span
     }
 
     fn run(&mut self, candidate: Candidate, steps: u64) -> Option<FailedRun> {

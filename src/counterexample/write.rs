@@ -32,7 +32,7 @@ struct Writer<'a> {
 }
 
 pub fn write(program: &Program, candidate: &Candidate, style: Style) -> Written {
-    let header = super::header(program, candidate.declaration);
+    let header = candidate.declaration.header(program);
     let mut writer = Writer { program, file: header.file, candidate, cell_names: Vec::new() };
     let id = match candidate.declaration {
         Declaration::Callable(id) => id,
@@ -78,7 +78,7 @@ pub fn write(program: &Program, candidate: &Candidate, style: Style) -> Written 
 /// A value that holds no reference.
 pub fn sample_text(program: &Program, declaration: Declaration, sample: &Sample) -> String {
     let candidate = Candidate { declaration, arguments: Vec::new(), statics: Vec::new(), cells: Vec::new() };
-    Writer { program, file: super::header(program, declaration).file, candidate: &candidate, cell_names: Vec::new() }
+    Writer { program, file: declaration.header(program).file, candidate: &candidate, cell_names: Vec::new() }
         .sample(sample)
 }
 

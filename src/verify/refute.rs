@@ -75,7 +75,7 @@ impl<'a> Refuter<'a> {
     }
 
     fn show_witness(&self, report: &mut Report, obligation: &Obligation, witness: &Witness) {
-        let header = counterexample::header(self.program, witness.declaration);
+        let header = witness.declaration.header(self.program);
         let module = self.program.module_name(header);
         let values = abridged(witness.values.clone());
         let cause = &witness.sites[0];
@@ -105,7 +105,7 @@ impl<'a> Refuter<'a> {
         entry.counterexample = values.filter(|values| !values.is_empty()).map(|values| Counterexample {
             values: abridged(values),
             confirmed: false,
-            module: self.program.module_name(counterexample::header(self.program, unit.declaration)),
+            module: self.program.module_name(unit.declaration.header(self.program)),
             code: String::new(),
             command: None,
         });

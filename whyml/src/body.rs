@@ -25,7 +25,7 @@ use crate::eval::{
     Assumed, Boxed, Check, Evaluator, Frame, Leaf, Location, Slot, Step, Truth, UnitState, leaves, without_facts,
 };
 use crate::fault::{Blame, Fault};
-use crate::syntax::{ChunkId, Decl, Source, Symbol, Term, Var};
+use crate::syntax::{Decl, Source, Symbol, Term, Var};
 use crate::translator::Translator;
 use crate::{Assumption, Guess, Inference};
 
@@ -316,12 +316,12 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
         self.ev.prove(&Truth::plain(truth.value), Fault::Postcondition, span, Some(clause.span));
     }
 
-    /// A module for the body's own exceptions.
+    /// The exception that leaves a labelled block.
     fn label(&mut self, label: LabelId) -> Symbol {
         let library = &mut self.ev.tr.encoder.library;
         let declare = || {
             let name = format!("leave {} {}", self.name, label.0);
-            let chunk: ChunkId = library.chunk(&name);
+            let chunk = library.chunk(&name);
             let symbol = library.capital_symbol(chunk, &name);
             library.add(chunk, Decl::Exception(symbol.clone()));
             symbol

@@ -8,7 +8,6 @@ mod convert;
 mod equality;
 mod inside;
 mod literals;
-
 mod shape;
 mod sorts;
 mod theories;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use frontend::core::{CallableId, StaticId};
+use frontend::core::{CallableId, Header, Program, StaticId};
 use frontend::diagnostic::Diagnostic;
 use frontend::source::Span;
 
@@ -35,6 +35,15 @@ pub struct Module {
 pub enum Declaration {
     Callable(CallableId),
     Static(StaticId),
+}
+
+impl Declaration {
+    pub fn header(self, program: &Program) -> &Header {
+        match self {
+            Declaration::Callable(id) => &program[id].header,
+            Declaration::Static(id) => &program[id].header,
+        }
+    }
 }
 
 /// The proof of one declaration: a module with one goal, which is the conjunction of the obligations.

@@ -1,6 +1,8 @@
 //! Walks over the core program.
 
-use super::{Body, Callable, Domain, Expr, ExprKind, LoopKind, Modified, Place, PlaceKind, Stmt, StmtKind};
+use std::collections::BTreeSet;
+
+use super::{Body, Callable, Domain, Expr, ExprKind, LocalId, LoopKind, Modified, Place, PlaceKind, Stmt, StmtKind};
 
 /// Any part of a body.
 #[derive(Clone, Copy, Debug)]
@@ -67,6 +69,22 @@ impl Domain {
 }
 
 impl Expr {
+    /// The locals that this expression mentions and does not bind.
+    pub fn free_locals(&self) -> BTreeSet<LocalId> {
+        let (mut mentioned, mut bound) = (BTreeSet::new(), BTreeSet::new());
+        Node::Expr(self).walk(&mut |node| {
+            let Node::Expr(expr) = node else { return };
+            match &expr.kind {
+                ExprKind::Local(local) => _ = mentioned.insert(*local),
+                ExprKind::Let { local, .. } | ExprKind::Quantifier { variable: local, .. } => _ = bound.insert(*local),
+                ExprKind::Lambda { parameters, .. } => bound.extend(parameters),
+                ExprKind::Comprehension { sources, .. } => bound.extend(sources.iter().map(|(local, _)| local)),
+                _ => {}
+            }
+        });
+        &mentioned - &bound
+    }
+
     /// The direct parts of this expression, in the order in which they run.
     pub fn operands(&self) -> Vec<&Expr> {
         use ExprKind::*;

@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use super::expr::free_locals;
 use super::heap::Time;
 use super::membership::Scope;
 use super::stmt::Flow;
@@ -280,7 +279,7 @@ impl<'p> Frame<'p> {
             }
             _ => return None,
         };
-        let captured = free_locals(expr).into_iter().map(|local| (local, self.local(local).clone())).collect();
+        let captured = expr.free_locals().into_iter().map(|local| (local, self.local(local).clone())).collect();
         Some(Value::Function(Rc::new(Function { ty: self.scope().close(&expr.ty), code, type_arguments, captured })))
     }
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::store::Step;
 use super::{Breach, Fault, Frame, Integer, Machine, Outcome, Site, Stop, Value};
-use crate::core::{BinaryOp, Domain, Expr, ExprKind, LocalId, Node, Quantifier};
+use crate::core::{BinaryOp, Domain, Expr, ExprKind, LocalId, Quantifier};
 use crate::source::Span;
 use crate::types::{Name, Type};
 
@@ -316,23 +316,7 @@ impl<'p> Frame<'p> {
 
     fn values_in(&self, expr: &Expr) -> Vec<(Name, Value<'p>)> {
         let named =
-            free_locals(expr).into_iter().map(|local| (self.header[local].name.clone(), self.local(local).clone()));
+            expr.free_locals().into_iter().map(|local| (self.header[local].name.clone(), self.local(local).clone()));
         named.filter(|(name, _)| !name.is_empty()).collect()
     }
-}
-
-/// The variables that an expression reads and does not bind, in order of appearance.
-pub(super) fn free_locals(expr: &Expr) -> Vec<LocalId> {
-    let (mut free, mut bound) = (Vec::new(), Vec::new());
-    Node::Expr(expr).walk(&mut |node| {
-        let Node::Expr(expr) = node else { return };
-        match &expr.kind {
-            ExprKind::Local(local) if !free.contains(local) && !bound.contains(local) => free.push(*local),
-            ExprKind::Let { local, .. } | ExprKind::Quantifier { variable: local, .. } => bound.push(*local),
-            ExprKind::Lambda { parameters, .. } => bound.extend(parameters),
-            ExprKind::Comprehension { sources, .. } => bound.extend(sources.iter().map(|(local, _)| local)),
-            _ => {}
-        }
-    });
-    free
 }

@@ -3,7 +3,6 @@
 //! A recursive property, or a type whose invariant leads back to itself, may have no meaning at all. Its equation is
 //! stated only of evaluations that returned.
 
-use crate::encode::alternatives;
 use std::collections::{HashMap, HashSet};
 
 use frontend::core::{
@@ -12,6 +11,8 @@ use frontend::core::{
 use frontend::types::Type;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
+
+use crate::encode::alternatives;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Item {
@@ -95,7 +96,7 @@ pub fn expr_mentions(program: &Program, header: &Header, expr: &Expr, found: &mu
 }
 
 fn has_variable(ty: &Type) -> bool {
-    matches!(ty, Type::Variable(_)) || ty.children().into_iter().any(has_variable)
+    ty.mentions(&|part| matches!(part, Type::Variable(_)))
 }
 
 pub struct Dependencies {

@@ -97,7 +97,6 @@ pub struct Effects<'p> {
     logic_reads: bool,
     /// Whether the program has any cell or any static that can change.
     has_state: bool,
-
     reads: HashMap<Mention, Rc<Reads>>,
     writes: HashMap<Mention, Rc<Writes>>,
 }

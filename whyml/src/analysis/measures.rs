@@ -161,7 +161,7 @@ pub fn loop_measures(the_loop: &Loop) -> Vec<Measure<'_>> {
 
 fn mentions_any(quantity: &Quantity, locals: &[LocalId]) -> bool {
     match quantity {
-        Quantity::Of(expr) => super::free_locals(expr).iter().any(|local| locals.contains(local)),
+        Quantity::Of(expr) => expr.free_locals().iter().any(|local| locals.contains(local)),
         Quantity::Local(local) => locals.contains(local),
         Quantity::Difference(a, b) => mentions_any(a, locals) || mentions_any(b, locals),
         Quantity::Sum(parts) => parts.iter().any(|part| mentions_any(part, locals)),

@@ -106,19 +106,6 @@ pub fn as_local(expr: &Expr) -> Option<LocalId> {
     if let ExprKind::Local(local) = expr.kind { Some(local) } else { None }
 }
 
-/// The locals that an expression mentions and does not bind.
-pub fn free_locals(expr: &Expr) -> BTreeSet<LocalId> {
-    let (mut mentioned, mut bound) = (BTreeSet::new(), BTreeSet::new());
-    each_expr([Node::Expr(expr)], &mut |expr| match &expr.kind {
-        ExprKind::Local(local) => _ = mentioned.insert(*local),
-        ExprKind::Let { local, .. } | ExprKind::Quantifier { variable: local, .. } => _ = bound.insert(*local),
-        ExprKind::Lambda { parameters, .. } => bound.extend(parameters),
-        ExprKind::Comprehension { sources, .. } => bound.extend(sources.iter().map(|(local, _)| local)),
-        _ => {}
-    });
-    &mentioned - &bound
-}
-
 /// Whether the expression reads just this place.
 pub fn reads_place(expr: &Expr, place: &Place) -> bool {
     match (&expr.kind, &place.kind) {
@@ -166,7 +153,7 @@ impl Confined {
                             .for_each(|side| count(as_local(side).filter(|l| confined.cells.contains(l)), -1));
                     }
                     ExprKind::Lambda { .. } | ExprKind::Comprehension { .. } => {
-                        free_locals(expr).into_iter().for_each(|l| count(Some(l), 1))
+                        expr.free_locals().into_iter().for_each(|l| count(Some(l), 1))
                     }
                     _ => {}
                 },

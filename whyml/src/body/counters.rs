@@ -10,8 +10,8 @@ use num_traits::{One, Signed};
 use super::BodyBuilder;
 use super::loops::{Candidate, Entry};
 use crate::analysis::{
-    Relation, as_local, conjuncts, each_expr, each_stmt, falls_through, free_locals, lasting_stores, reads_place,
-    relations, root, stores,
+    Relation, as_local, conjuncts, each_expr, each_stmt, falls_through, lasting_stores, reads_place, relations, root,
+    stores,
 };
 use crate::encode::Shape;
 use crate::syntax::{Term, identifier};
@@ -172,7 +172,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         };
         is_steady
             && !(matches!(limit.kind, ExprKind::Index { .. } | ExprKind::Call { .. })
-                && free_locals(limit).iter().any(is_item_stored))
+                && limit.free_locals().iter().any(is_item_stored))
     }
 
     /// A counter that moves by one, once a pass, does not get past what stops it.

@@ -2,11 +2,11 @@
 //!
 //! While the statement is proved for one value of a parameter, it is taken as known for the next smaller ones.
 
-use frontend::core::{Body, Callable, CallableKind, ExprKind, LocalId, Node, StmtKind};
+use frontend::core::{Body, Callable, CallableKind, Expr, ExprKind, LocalId, Node, StmtKind};
 use frontend::types::Type;
 
 use super::BodyBuilder;
-use crate::analysis::{Item, conjuncts, each_expr, each_stmt, free_locals};
+use crate::analysis::{Item, conjuncts, each_expr, each_stmt};
 use crate::encode::{Known, Shape, Value};
 use crate::eval::{Mode, demand, facts};
 use crate::syntax::{Term, Var};
@@ -44,7 +44,7 @@ impl<'p> BodyBuilder<'_, 'p> {
             if let ExprKind::Call { callee, arguments, .. } = &expr.kind
                 && self.ev.tr.dependencies.cycle(Item::Callable(*callee)).is_some()
             {
-                subjects.extend(arguments.iter().flat_map(free_locals));
+                subjects.extend(arguments.iter().flat_map(Expr::free_locals));
             }
         });
         callable.parameters.iter().copied().filter(|parameter| subjects.contains(parameter)).collect()

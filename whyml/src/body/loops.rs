@@ -7,7 +7,7 @@ use frontend::source::Span;
 
 use super::BodyBuilder;
 use super::render::stores_into;
-use crate::analysis::{assigned_locals, conjuncts, each_stmt, free_locals};
+use crate::analysis::{assigned_locals, conjuncts, each_stmt};
 use crate::encode::{Kind, Known, Value};
 use crate::eval::{Check, Location, Slot, State, Step, checks_given_facts, facts, leaves};
 use crate::fault::Fault;
@@ -326,7 +326,7 @@ impl<'p> BodyBuilder<'_, 'p> {
     }
 
     fn doubts(&mut self, entry: &Entry, assigned: &[LocalId]) -> Vec<Step> {
-        let mentioned: BTreeSet<LocalId> = entry.the_loop.invariants.iter().flat_map(free_locals).collect();
+        let mentioned: BTreeSet<LocalId> = entry.the_loop.invariants.iter().flat_map(Expr::free_locals).collect();
         let hint = |message| Hint { span: entry.span, message };
         let mut doubts = Vec::new();
         for local in assigned {

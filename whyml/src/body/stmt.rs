@@ -6,7 +6,7 @@ use frontend::types::Type;
 
 use super::BodyBuilder;
 use super::render::raises;
-use crate::analysis::{conjuncts, free_locals};
+use crate::analysis::conjuncts;
 use crate::encode::{Kind, Known, Shape, Value};
 use crate::eval::{Assumed, Check, Mode, Step};
 use crate::fault::{Blame, Fault};
@@ -71,7 +71,7 @@ impl<'p> BodyBuilder<'_, 'p> {
     fn initialise(&mut self, local: LocalId, expr: &'p Expr) {
         if self.confined.called.contains(&local) {
             let mut captured = self.ev.frame.locals.clone();
-            for free in free_locals(expr) {
+            for free in expr.free_locals() {
                 if let Some(value) = captured.get_mut(&free) {
                     *value = self.ev.pin(&self.ev.frame.header[free].name, value.clone());
                 }
@@ -81,7 +81,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         }
         let value = self.ev.value(expr);
         self.receive(local, value, expr.span);
-        if free_locals(expr).is_disjoint(&self.assigned) && self.ev.is_timeless(expr) {
+        if expr.free_locals().is_disjoint(&self.assigned) && self.ev.is_timeless(expr) {
             self.initial.insert(local, expr);
         }
         if self.confined.cells.contains(&local) {

@@ -76,7 +76,7 @@ impl Encoder<'_> {
         for (number, part) in numbers.iter().zip(&parts) {
             equations.push(self.apply_known(Known::Field, [&inject.applied(), number]).equals(&self.term(part)));
         }
-        let fields = Term::forall_on(&inject.parameters, vec![vec![inject.applied()]], &Term::all(equations));
+        let fields = inject.always(&Term::all(equations));
         self.library.axiom(&inject.name, "fields", fields);
     }
 

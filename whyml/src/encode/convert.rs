@@ -94,7 +94,7 @@ impl Encoder<'_> {
         let result = Value::new(to, signature.applied());
         let length = self.length(argument);
         let same_length = self.length(&result).equals(&length);
-        let lengths = Term::forall_on(&signature.parameters, vec![vec![signature.applied()]], &same_length);
+        let lengths = signature.always(&same_length);
         self.library.axiom(&signature.name, "length", lengths);
         let index = Var::int("i");
         let (before, after) = (self.get(argument, &index.term()), self.get(&result, &index.term()));
@@ -150,11 +150,7 @@ impl Encoder<'_> {
                 Term::forall_on(&variables, vec![vec![result.clone(), had]], &kept),
             );
             let sizes = self.operate(to, Operation::Length, [&result]).equals(&self.length(argument));
-            self.library.axiom(
-                &signature.name,
-                "size",
-                Term::forall_on(&signature.parameters, vec![vec![result]], &sizes),
-            );
+            self.library.axiom(&signature.name, "size", signature.always(&sizes));
         }
     }
 

@@ -73,10 +73,6 @@ impl Encoder<'_> {
         };
         let identical = self.term(&a).equals(&self.term(&b));
         let meaning = signature.is(&identical).and(&alike.implies(&identical));
-        self.library.axiom(
-            &signature.name,
-            "is_equality",
-            Term::forall_on(&signature.parameters, vec![vec![signature.applied()]], &meaning),
-        );
+        self.library.axiom(&signature.name, "is_equality", signature.always(&meaning));
     }
 }

@@ -125,11 +125,7 @@ impl Encoder<'_> {
             facts.push(Term::forall_on(&[index], vec![vec![item]], &bounded));
         }
         let facts = Term::bind(&variable, &signature.applied(), &Term::all(facts));
-        self.library.axiom(
-            &signature.name,
-            "items",
-            Term::forall_on(&signature.parameters, vec![vec![signature.applied()]], &facts),
-        );
+        self.library.axiom(&signature.name, "items", signature.always(&facts));
     }
 }
 

@@ -4,13 +4,14 @@
 //! predicate tells the rest. So a value has one representation in each shape, as untagged unions require. Shapes are
 //! interned up to unfolding: equal shapes have equal ids.
 
+mod alternatives;
 mod build;
 
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
+pub use alternatives::alternatives;
 use build::Part;
-pub use build::alternatives;
 use frontend::core::{Program, TypeId};
 use frontend::source::Origin;
 use frontend::types::{Name, Type};
@@ -107,6 +108,11 @@ impl Kind {
             }
             _ => *self == Kind::of(alternative),
         }
+    }
+
+    /// Whether its values may be of any form.
+    pub fn is_open(&self) -> bool {
+        matches!(self, Kind::Value | Kind::Opaque(_))
     }
 
     pub fn arity(&self) -> usize {
@@ -284,7 +290,7 @@ impl<'p> Shapes<'p> {
                 if let Some(known) = self.covered.get(&key).copied().or(assumed.contains(&key).then_some(true)) {
                     return known;
                 }
-                if !self.program[*id].invariants.is_empty() || build::is_too_deep(ty) {
+                if !self.program[*id].invariants.is_empty() || alternatives::is_too_deep(ty) {
                     return false;
                 }
                 let mark = assumed.len();

@@ -140,7 +140,7 @@ impl<'p> Evaluator<'_, 'p> {
     }
 
     fn is_boxed(&self, value: &Value) -> bool {
-        matches!(self.tr.encoder.shapes.kind(value.shape), Kind::Value | Kind::Opaque(_))
+        self.tr.encoder.shapes.kind(value.shape).is_open()
     }
 
     pub fn field(&mut self, whole: &Value, ty: &Type, name: &Name) -> Value {

@@ -13,7 +13,7 @@ use frontend::types::{FunctionType, Type};
 
 use super::frames::CallFootprint;
 use super::{Binder, Evaluator, Frame, Step, SymbolKey, facts};
-use crate::analysis::{Item, acts, free_locals};
+use crate::analysis::{Item, acts};
 use crate::encode::{Kind, Known, Shape, Value, alternatives};
 use crate::fault::Blame;
 use crate::syntax::{Condition, Signature, Source, Stmt, Term, Var};
@@ -133,7 +133,8 @@ impl<'p> Evaluator<'_, 'p> {
         shape: Shape,
         describe: impl FnOnce(&mut Evaluator<'_, 'p>, &Signature),
     ) -> Value {
-        let captured: Vec<(LocalId, Value)> = free_locals(expr)
+        let captured: Vec<(LocalId, Value)> = expr
+            .free_locals()
             .into_iter()
             .filter_map(|local| Some((local, self.frame.locals.get(&local)?.clone())))
             .collect();

@@ -207,11 +207,7 @@ impl<'p> Evaluator<'_, 'p> {
             let is_converted = self.term(&stored).equals(&self.term(item));
             told.push(Term::forall(&items.variables, &items.guard.implies(&is_converted)));
         }
-        self.encoder().library.axiom(
-            &signature.name,
-            "items",
-            Term::forall_on(&signature.parameters, vec![vec![signature.applied()]], &Term::all(told)),
-        );
+        self.encoder().library.axiom(&signature.name, "items", signature.always(&Term::all(told)));
     }
 
     /// That a set's members, or a map's keys, are just the choices' items.
@@ -249,7 +245,7 @@ impl<'p> Evaluator<'_, 'p> {
         self.closed_term(expr, "comprehension", shape, |this, signature| {
             let choices = this.choices(item, sources, filter);
             let members = this.members(&Value::new(shape, signature.applied()), &choices);
-            let axiom = Term::forall_on(&signature.parameters, vec![vec![signature.applied()]], &members);
+            let axiom = signature.always(&members);
             this.encoder().library.axiom(&signature.name, "members", axiom);
         })
     }

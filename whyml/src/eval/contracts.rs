@@ -118,11 +118,7 @@ impl<'p> Evaluator<'_, 'p> {
             let promise = returned.applied().implies(&self.promised(callable, &result));
             let library = &mut self.encoder().library;
             library.declare(&returned);
-            library.axiom(
-                &returned.name,
-                "ensures",
-                Term::forall_on(&parameters, vec![vec![returned.applied()]], &promise),
-            );
+            library.axiom(&returned.name, "ensures", returned.always(&promise));
         }
     }
 

@@ -258,7 +258,7 @@ impl<'p> Evaluator<'_, 'p> {
         if one_step.is(true) || one_step == body {
             return library.define(defined, one_step);
         }
-        let everywhere = Term::forall_on(&defined.parameters, vec![vec![defined.applied()]], &defined.applied());
+        let everywhere = defined.always(&defined.applied());
         library.axiom(&defined.name, "everywhere", Term::forall(&defined.parameters, &one_step).implies(&everywhere));
         library.define(defined, body);
     }
@@ -273,11 +273,7 @@ impl<'p> Evaluator<'_, 'p> {
         });
         if definition.shape == Shape::BOOL && !step.mentions(&returned.parameters[0]) {
             let rule = returned.applied().and(&Term::forall(own, &step)).implies(&signature.applied());
-            self.encoder().library.axiom(
-                &signature.name,
-                "by_induction",
-                Term::forall_on(&returned.parameters, vec![vec![returned.applied()]], &rule),
-            );
+            self.encoder().library.axiom(&signature.name, "by_induction", returned.always(&rule));
         }
     }
 

@@ -110,7 +110,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     fn open_member(&mut self, value: &Value, record: &RecordType, mode: Mode) -> Truth {
         let ty = Type::Record(record.clone().into());
-        let views = if matches!(self.tr.encoder.shapes.kind(value.shape), Kind::Value | Kind::Opaque(_)) {
+        let views = if self.tr.encoder.shapes.kind(value.shape).is_open() {
             let boxed = self.term_as(value, Shape::VALUE);
             vec![(self.encoder().has_fields(&boxed, record.fields.iter().map(|(name, _)| name)), value.clone())]
         } else {
@@ -311,7 +311,7 @@ impl<'p> Evaluator<'_, 'p> {
         let mut passing = Vec::new();
         for member in &members {
             let kinds: Vec<Kind> = alternatives(self.tr.program, member).iter().map(Kind::of).collect();
-            if kinds.iter().any(|kind| matches!(kind, Kind::Value | Kind::Opaque(_))) {
+            if kinds.iter().any(|kind| kind.is_open()) {
                 return None;
             } else if self.tr.is_subtype(member, ty) && self.is_stable(ty) {
                 passing.extend(kinds);

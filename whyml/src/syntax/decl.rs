@@ -94,6 +94,11 @@ impl Signature {
         self.name.apply(super::terms(&self.parameters))
     }
 
+    /// A formula about the parameters, for all their values. Provers apply it to each use of the function.
+    pub fn always(&self, formula: &Term) -> Term {
+        Term::forall_on(&self.parameters, vec![vec![self.applied()]], formula)
+    }
+
     /// That the function, on its own parameters, has this value.
     pub fn is(&self, value: &Term) -> Term {
         if self.result.is_some() { self.applied().equals(value) } else { self.applied().iff(value) }

@@ -170,8 +170,7 @@ fn ordered(declarations: Vec<&Decl>) -> Vec<Cow<'_, Decl>> {
         let recursive = group.len() > 1 || graph.contains_edge(group[0], group[0]);
         for (signature, body) in group.into_iter().map(|index| definitions[index]) {
             if recursive || body.has_quantifier() {
-                let triggers = vec![vec![signature.applied()]];
-                let equation = Term::forall_on(&signature.parameters, triggers, &signature.is(body));
+                let equation = signature.always(&signature.is(body));
                 result.push(Cow::Owned(Decl::Function(signature.clone(), None)));
                 result.push(Cow::Owned(Decl::Axiom(format!("{}__definition", signature.name.name), equation)));
             } else {

@@ -11,12 +11,11 @@ provers:
     driver: smt
     arguments: [-smt2, "{file}"]
     modes:
-      # Instantiates quantifiers by their triggers alone, so that it gives up on a false goal at once.
-      matching: [auto_config=false, smt.mbqi=false, smt.qi.eager_threshold=100]
-      # The same, but wary of chains of instances, in which `matching` can lose itself.
+      # Instantiates quantifiers by their triggers alone, so that it gives up on a false goal at once. It splits cases in
+      # the order of the goal, and uses the older arithmetic, which counts its non-linear work as steps.
+      matching: [auto_config=false, smt.mbqi=false, smt.qi.eager_threshold=100, smt.case_split=3, smt.arith.solver=2]
+      # Wary of chains of instances, in which `matching` can lose itself, and with Z3's own order and arithmetic.
       wary: [auto_config=false, smt.mbqi=false, smt.qi.eager_threshold=10]
-      # Splits cases in the order of the goal, which pays where quantifiers range over pairs.
-      ordered: [auto_config=false, smt.mbqi=false, smt.qi.eager_threshold=100, smt.case_split=3]
     steps: {arguments: ["rlimit={steps}"]}
     conversation: {arguments: [-smt2, -in], steps: "(set-option :rlimit {steps})"}
     answers: {valid: ^unsat$, invalid: ^sat$, unknown: ^unknown$, limit: "^timeout$|out of memory|canceled|resource limit"}
@@ -46,19 +45,19 @@ provers:
       ignore: ^Inconsistent assumption|^;|^\[Warning\]
 
 # The first of these that is installed and chosen gets every declaration as one goal, then the parts of those that it
-# did not prove. Steps end this pass long before the seconds do, so it gives the same results on a busy machine.
+# did not prove. docs/performance.md has the measurements behind these limits and the order below.
 quick:
   attempts: [z3/matching, cvc5, alt-ergo]
   seconds: 1
-  steps: 600000
+  steps: 1200000
   probe_steps: 20000
 
 # What is left goes through these stages. The attempts of a stage run side by side, and the first proof wins.
 # A stage takes no more goals once `patience` of them have come out of it unproved; --timeout and --steps lift that.
 # Plain z3 and cvc5/enumerating spend all that they are given on a false goal, so they have no place in the long stage.
 stages:
-  - {seconds: 0.5, patience: 20, attempts: [z3/ordered, cvc5, z3, alt-ergo, cvc5/enumerating]}
-  - {seconds: 5, patience: 2, attempts: [z3/ordered, cvc5, z3/wary, alt-ergo]}
+  - {seconds: 0.5, patience: 20, attempts: [alt-ergo, z3, cvc5, z3/wary, cvc5/enumerating]}
+  - {seconds: 5, patience: 2, attempts: [alt-ergo, z3/matching, z3/wary, cvc5]}
 
 coq:
   executable: coqc

@@ -19,6 +19,13 @@ pub fn branches(count: usize) -> String {
     format!("function f(int x) -> (int r)\nensures r >= 0:\n    int y = 0\n{branches}    return y\n")
 }
 
+/// Every way through can be taken, and each condition has a check of its own.
+pub fn independent_branches(count: usize) -> String {
+    let branches: String = (0..count).map(|number| format!("    if b[{number}]:\n        y = y + 1\n")).collect();
+    let contract = format!("requires |b| == {count}\nensures 0 <= r && r <= {count}");
+    format!("function f(bool[] b) -> (int r)\n{contract}:\n    int y = 0\n{branches}    return y\n")
+}
+
 pub fn literal(count: usize) -> String {
     let elements: Vec<String> = (0..count).map(|number| (number * 7).to_string()).collect();
     let checks = format!("    assert |xs| == {count}\n    assert xs[{}] == {}\n", count / 2, count / 2 * 7);

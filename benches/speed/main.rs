@@ -134,6 +134,7 @@ fn growth() {
     };
     compare("functions", generate::functions, 200);
     compare("ifs in a row", generate::branches, 20);
+    compare("independent ifs", generate::independent_branches, 20);
     compare("elements in a literal", generate::literal, 200);
     let [one, two] = ["1", "2"].map(|jobs| verify_afresh(&generate::functions(2000), &["--jobs", jobs]).seconds);
     println!("--jobs 2 against --jobs 1, 2000 functions: {:.2} times faster", one / two);

@@ -119,3 +119,26 @@ fn premises(task: &str) -> Vec<&str> {
     let commands = smt::items(task).take_while(|&command| command != "(check-sat)");
     commands.filter(|command| !command.starts_with("(set-logic") && !command.starts_with("(set-info")).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::provers::Prover;
+    use crate::provers::config::Config;
+
+    #[test]
+    fn a_datatype_that_comes_back_with_more_constructors_proves_nothing_false() {
+        let config = Config::load(None).unwrap();
+        let prover = Arc::new(Prover::find("z3", &config.provers["z3"], config.memory).unwrap().unwrap());
+        let attempt = Attempt { prover, mode: None };
+        let (mut conversation, task) = (Conversation::start(&attempt), tempfile::NamedTempFile::new().unwrap());
+        let answers = ["(A)", "(A) (B)"].map(|constructors| {
+            let goal = "(assert (not (forall ((x t) (y t)) (= x y))))";
+            fs::write(&task, format!("(declare-datatypes ((t 0)) (({constructors})))\n{goal}")).unwrap();
+            conversation.ask(task.path(), Limit { seconds: 30.0, steps: None }, &|| false).answer
+        });
+        assert_eq!(answers, [Answer::Valid, Answer::Invalid]);
+    }
+}

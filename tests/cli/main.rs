@@ -1,6 +1,7 @@
 //! Tests of the `wy-why` command, a module for each topic. They share one binary because each binary links slowly.
 
 mod folder;
+mod stability;
 mod terminal;
 mod tools;
 

@@ -117,11 +117,3 @@ fn setup_asks_first_and_says_what_to_do_elsewhere() {
     bench.run(&["setup"]).expect(3, "--no-install-recommends z3\n");
     assert!(bench.take_log().is_empty());
 }
-
-#[test]
-fn renaming_and_reordering_declarations_changes_no_verdict() {
-    let example = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/binary_search.whiley");
-    let text = std::fs::read_to_string(example).unwrap().replace("sorted(", "ascending(").replace("search(", "a_find(");
-    let (property, function) = text.split_at(text.find("\nfunction ").unwrap());
-    Bench::new(&format!("{function}\n{property}"), &ALL).verify(&["--steps", "600000"]).expect(0, "verified");
-}

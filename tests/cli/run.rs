@@ -65,7 +65,7 @@ fn a_callee_may_not_write_what_its_caller_does_not_list() {
 fn a_failure_has_its_values_and_a_trace() {
     let program = "function at(int[] xs, int i) -> int\nrequires i >= 0 && i < |xs|:\n    return xs[i]\nfunction last(int[] xs) -> int:\n    return at(xs, |xs|)\n";
     let failure = eval(program, "last([4])")["diagnostics"][0].take();
-    assert_eq!((&failure["line"], &failure["label"]), (&json!(5), &json!("i = 1, xs = [4]")));
+    assert_eq!((&failure["line"], &failure["label"]), (&json!(5), &json!("xs = [4], i = 1")));
     assert_eq!(failure["related"][0]["column"], 20);
     assert_eq!(
         (&failure["trace"][0]["file"], &failure["trace"][0]["message"]),

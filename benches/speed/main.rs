@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use measure::{Cost, best_of, measure};
+use measure::{Cost, best_of, fastest, measure};
 use tempfile::TempDir;
 
 const PARTS: [&str; 4] = ["examples", "growth", "cache", "check"];
@@ -118,14 +118,17 @@ fn folder_with(program: &str) -> TempDir {
     folder
 }
 
-fn verify_afresh(program: &str, flags: &[&str]) -> Cost {
-    let folder = folder_with(program);
-    best_of(3, || wy_why(&[&["verify", "--no-cache"], flags].concat(), folder.path()))
+/// The best of five runs of each. They take turns, since a shared machine's speed drifts from minute to minute.
+fn verify_by_turns(rivals: [(String, &[&str]); 2]) -> [Cost; 2] {
+    let rivals = rivals.map(|(program, flags)| (folder_with(&program), [&["verify", "--no-cache"], flags].concat()));
+    let round = |_| rivals.each_ref().map(|(folder, arguments)| measure(&mut wy_why(arguments, folder.path())).ok());
+    let rounds: Vec<[Cost; 2]> = (0..5).map(round).collect();
+    [0, 1].map(|rival| fastest(rounds.iter().map(|round| round[rival])))
 }
 
 fn growth() {
     let compare = |name: &str, generate: fn(usize) -> String, size: usize| {
-        let [small, large] = [size, size * 10].map(|size| verify_afresh(&generate(size), &[]));
+        let [small, large] = verify_by_turns([(generate(size), &[]), (generate(size * 10), &[])]);
         let (time, memory) = (large.seconds / small.seconds, large.megabytes / small.megabytes);
         println!(
             "{} {name} against {size}: {time:.1} times the time, {memory:.1} times the memory ({large})",
@@ -136,8 +139,9 @@ fn growth() {
     compare("ifs in a row", generate::branches, 20);
     compare("independent ifs", generate::independent_branches, 20);
     compare("elements in a literal", generate::literal, 200);
-    let [one, two] = ["1", "2"].map(|jobs| verify_afresh(&generate::functions(2000), &["--jobs", jobs]).seconds);
-    println!("--jobs 2 against --jobs 1, 2000 functions: {:.2} times faster", one / two);
+    let program = generate::functions(2000);
+    let [one, two] = verify_by_turns([(program.clone(), &["--jobs", "1"]), (program, &["--jobs", "2"])]);
+    println!("--jobs 2 against --jobs 1, 2000 functions: {:.2} times faster", one.seconds / two.seconds);
 }
 
 fn cache(floor: f64) {

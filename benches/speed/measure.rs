@@ -42,9 +42,12 @@ pub fn measure(command: &mut Command) -> Cost {
     Cost { seconds: start.elapsed().as_secs_f64(), megabytes: usage.ru_maxrss as f64 / 1024.0, succeeded: status == 0 }
 }
 
-/// The fastest of several runs, which is the one that the rest of the machine disturbed least.
 #[track_caller]
 pub fn best_of(runs: usize, mut command: impl FnMut() -> Command) -> Cost {
-    let costs = (0..runs).map(|_| measure(&mut command()).ok());
+    fastest((0..runs).map(|_| measure(&mut command()).ok()))
+}
+
+/// The run that the rest of the machine disturbed least.
+pub fn fastest(costs: impl Iterator<Item = Cost>) -> Cost {
     costs.min_by(|one, other| one.seconds.total_cmp(&other.seconds)).expect("at least one run")
 }

@@ -79,6 +79,7 @@ fn settle_guesses(job: &Job, mut options: Options) -> Result<Round, Halt> {
         let units = &keyed.translation.units;
         let mut records: Vec<Record> = units.iter().map(|unit| known[&keyed.keys[unit.module]].clone()).collect();
         dropped.extend(failed_guesses(job, &keyed, &mut records)?);
+        dropped.extend(open_parts(&keyed, &mut records).iter().filter_map(|open| open.obligation?.doubt.clone()));
         let before = options.dropped.len();
         options.dropped.extend(dropped);
         if options.dropped.len() == before {

@@ -2,6 +2,7 @@
 
 mod assign;
 mod counters;
+mod hopeless;
 mod joins;
 mod kept;
 mod lemmas;

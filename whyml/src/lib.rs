@@ -37,7 +37,8 @@ pub fn translate(program: &Program, options: &Options) -> Result<Translation, Ve
     let mut translation = Translation::default();
     let (mut units, mut probes) = (Vec::new(), Vec::new());
     for (item, declaration) in to_prove(&mut tr) {
-        let proof = body::prove(&mut tr, item);
+        let mut proof = body::prove(&mut tr, item);
+        probes.extend(proof.weigh_invariants(&mut tr));
         let span = item.header(program).span;
         units.extend(
             proof

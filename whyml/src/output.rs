@@ -77,6 +77,8 @@ pub struct Obligation {
     /// If set, a failure is not reported: the guess is dropped, the program is translated again, and the unit's
     /// other results count for nothing.
     pub guess: Option<Guess>,
+    /// If set, a failure is reported, and this guess is dropped too: the obligation may be hiding others.
+    pub doubt: Option<Guess>,
 }
 
 /// Tells apart the two obligations that share the label of a loop's invariant.

@@ -129,9 +129,9 @@ impl<'p> BodyBuilder<'_, 'p> {
                 }
                 (Root::Cell { heap, address: self.ev.term_as(&value, Shape::REFERENCE) }, cell)
             }
-            PlaceKind::Local(local) if let Some(slot) = self.variables.get(local).cloned() => {
+            PlaceKind::Local(local) if self.variables.contains_key(local) => {
                 self.initial.remove(local);
-                (Root::Variable(slot), self.ev.local_type(*local))
+                (Root::Variable(self.variables[local].clone()), self.ev.local_type(*local))
             }
             _ => {
                 self.ev.unsupported(place.span, "a store into this place");

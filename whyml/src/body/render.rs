@@ -167,11 +167,8 @@ impl Renderer<'_> {
             formula: check.formula,
         };
         // No other proof may lean on termination or on a frame: the run goes on whether or not they hold.
-        Some(if matches!(check.fault, Fault::LoopMeasure | Fault::CallMeasure | Fault::Modifies) {
-            Stmt::Check(labelled)
-        } else {
-            Stmt::Assert(labelled)
-        })
+        let goes_on = matches!(check.fault, Fault::LoopMeasure | Fault::CallMeasure | Fault::Modifies);
+        Some(if goes_on || check.is_hopeless { Stmt::Check(labelled) } else { Stmt::Assert(labelled) })
     }
 
     fn on_entry(&mut self, check: &Check) -> u32 {
@@ -204,6 +201,7 @@ impl Renderer<'_> {
             diagnostic,
             hints,
             guess: check.guess.clone(),
+            doubt: check.doubt.clone(),
         });
         own
     }

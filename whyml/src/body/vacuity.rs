@@ -36,26 +36,26 @@ fn gather(steps: &[Step], points: &mut Vec<Point>) {
     }
 }
 
-/// The statements up to the point that `remaining` counts down to.
-fn up_to(steps: &[Step], remaining: &mut Option<usize>) -> Vec<Stmt> {
+/// The statements up to the point that `remaining` counts down to, among those of the kinds that count.
+pub(super) fn up_to(steps: &[Step], remaining: &mut Option<usize>, counts: &dyn Fn(Assumed) -> bool) -> Vec<Stmt> {
     let mut block = Vec::new();
     for step in steps {
         let Some(count) = *remaining else { break };
         match step {
-            Step::Assumed(..) => {
+            Step::Assumed(kind, _) if counts(*kind) => {
                 *remaining = count.checked_sub(1);
                 let reached = Labelled { attributes: vec!["expl:contradiction".into()], formula: Term::bool(false) };
                 block.extend((count == 0).then_some(Stmt::Check(reached)));
             }
             Step::Do(stmt) => block.push(stmt.clone()),
             Step::Branch(condition, a, b) => {
-                block.push(Stmt::If(condition.clone(), up_to(a, remaining), up_to(b, remaining)))
+                block.push(Stmt::If(condition.clone(), up_to(a, remaining, counts), up_to(b, remaining, counts)))
             }
             Step::Catch(a, exception, b) => {
-                block.push(Stmt::Try(up_to(a, remaining), exception.clone(), up_to(b, remaining)))
+                block.push(Stmt::Try(up_to(a, remaining, counts), exception.clone(), up_to(b, remaining, counts)))
             }
             Step::Loop(condition, _, body) => {
-                block.push(Stmt::While(condition.clone(), Vec::new(), up_to(body, remaining)))
+                block.push(Stmt::While(condition.clone(), Vec::new(), up_to(body, remaining, counts)))
             }
             _ => block.extend(Some(facts(std::slice::from_ref(step))).filter(|fact| !fact.is(true)).map(Stmt::Assume)),
         }
@@ -86,7 +86,7 @@ impl Proof {
             }
         }
         let probe = |(number, finding)| {
-            (self.module(tr, &format!("probe {number}"), up_to(&self.steps, &mut Some(number))), finding)
+            (self.module(tr, &format!("probe {number}"), up_to(&self.steps, &mut Some(number), &|_| true)), finding)
         };
         (wanted.into_iter().map(probe).collect(), warnings)
     }

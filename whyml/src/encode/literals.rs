@@ -12,7 +12,7 @@ use super::{Encoder, Form, Helper, Kind, Known, Operation, Shape, Value};
 use crate::syntax::{Signature, Term, TermKind, Var, fingerprint, terms};
 
 /// A longer array without variables is a constant of its own, so that it is written once.
-const LONGEST_INLINE: usize = 8;
+pub(super) const LONGEST_INLINE: usize = 8;
 
 impl Encoder<'_> {
     pub fn scalar(&mut self, literal: &Literal) -> Value {

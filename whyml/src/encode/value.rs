@@ -5,6 +5,7 @@ use std::rc::Rc;
 use frontend::types::Type;
 
 use super::Shape;
+use super::literals::LONGEST_INLINE;
 use crate::syntax::Term;
 
 #[derive(Clone, Debug)]
@@ -45,6 +46,11 @@ impl Value {
 
     pub fn known_as(self, known: impl Into<Option<Type>>) -> Value {
         Value { known: known.into(), ..self }
+    }
+
+    /// The parts of a literal that is short enough to be spelt out wherever it is used.
+    pub fn few_parts(&self) -> Option<&[Value]> {
+        if let Form::Parts(parts) = &self.form { (parts.len() <= LONGEST_INLINE).then_some(parts) } else { None }
     }
 
     /// A type that the value surely belongs to, from what is known or from its shape.

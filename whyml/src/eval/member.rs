@@ -85,6 +85,9 @@ impl<'p> Evaluator<'_, 'p> {
     /// For a value of the type's own kind.
     fn parts_member(&mut self, value: &Value, ty: &Type, mode: Mode) -> Truth {
         let all = Truth::plain(Term::bool(true));
+        if let (Type::Array(item), Some(items)) = (ty, value.few_parts()) {
+            return items.iter().fold(all, |so_far, own| self.and(so_far, |this| this.member(own, item, mode)));
+        }
         match ty {
             Type::Array(item) | Type::Set(item) => {
                 let items = self.items("x", value);
@@ -221,7 +224,8 @@ impl<'p> Evaluator<'_, 'p> {
             return converted;
         }
         self.certify(&value, ty, blame);
-        if self.encoder().shapes.includes(shape, value.shape) {
+        let is_short_list = matches!(ty, Type::Array(_)) && value.few_parts().is_some();
+        if !is_short_list && self.encoder().shapes.includes(shape, value.shape) {
             self.check_member(&converted, ty, mode, blame);
         } else {
             self.check_member(&value, ty, mode, blame);

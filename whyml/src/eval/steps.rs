@@ -32,6 +32,8 @@ pub enum Assumed {
     Precondition,
     BeforeStatement,
     Statement,
+    /// A type invariant that has failed.
+    Invariant,
 }
 
 #[derive(Clone, Debug)]
@@ -42,11 +44,15 @@ pub struct Check {
     pub clause: Option<Span>,
     pub formula: Term,
     pub guess: Option<Guess>,
+    /// See [`crate::Obligation::doubt`].
+    pub doubt: Option<Guess>,
+    /// Whether it is known never to pass.
+    pub is_hopeless: bool,
 }
 
 impl Check {
     pub fn new(fault: Fault, span: Span, formula: Term) -> Check {
-        Check { fault, span, clause: None, formula, guess: None }
+        Check { fault, span, clause: None, formula, guess: None, doubt: None, is_hopeless: false }
     }
 }
 

@@ -30,8 +30,16 @@ pub fn search_path() -> Vec<PathBuf> {
     env::split_paths(&path).filter(|folder| !folder.as_os_str().is_empty()).chain(user_folder()).collect()
 }
 
+pub const RUN_SETUP: &str = "`wy-why setup` installs it, and so does `--install`";
+
+/// What to do about a tool that is not installed.
+pub fn remedy(name: &str) -> &'static str {
+    let is_ours = ["why3", "z3", "cvc5", "alt-ergo", "coq", "coqc", "coqtop"].contains(&name);
+    if is_ours { RUN_SETUP } else { "put it on your `PATH`, or give its path as its `executable`" }
+}
+
 pub fn missing(name: &str) -> Failure {
-    Failure::error(format!("{name} is not installed")).with_note("`wy-why setup` installs it, and so does `--install`")
+    Failure::error(format!("{name} is not installed")).with_note(remedy(name))
 }
 
 impl Tool {

@@ -143,7 +143,7 @@ impl Choice {
             }
         }
         if choice.provers.is_empty() && !is_named(COQ) {
-            return Err(Failure { message: "no automatic prover is installed".to_owned(), ..tool::missing("") });
+            return Err(Failure::error("no automatic prover is installed").with_note(tool::RUN_SETUP));
         }
         Ok(choice)
     }

@@ -20,6 +20,7 @@ use crate::digest::digest;
 use crate::process::Stop;
 use crate::provers::{Answer, Attempt, Limit, Plan, Reply};
 use crate::report::Failure;
+use crate::tool;
 use crate::why3::{self, Driver, Request, Why3};
 
 /// For tasks without which there is no verdict.
@@ -91,7 +92,7 @@ pub fn split_in_two_ways(unit: &Unit) -> Failure {
 impl<'a> Job<'a> {
     pub fn new(setting: Setting<'a>) -> Self {
         let missing = setting.plan.missing.iter();
-        let warnings = missing.map(|name| format!("{name} is not installed; `wy-why setup` installs it"));
+        let warnings = missing.map(|name| format!("{name} is not installed; {}", tool::remedy(name)));
         Job {
             warnings: Mutex::new(warnings.collect()),
             progress: Progress::new(),

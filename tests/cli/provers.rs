@@ -42,6 +42,8 @@ fn a_new_prover_needs_only_configuration() {
     let prover = "{executable: bin/z3, driver: z3_471, arguments: ['{file}'], answers: {valid: ^unsat$}}";
     bench.folder.write("own.yaml", format!("\u{feff}provers:\r\n  mine: {prover}\r\n"));
     bench.verify(&["--prover-config", "own.yaml", "--provers", "mine"]).expect(0, "(mine ");
+    bench.folder.write("own.yaml", format!("provers: {{mine: {}}}", prover.replace("bin/z3", "absent")));
+    bench.verify(&["--prover-config", "own.yaml", "--provers", "mine"]).expect(3, "put it on your `PATH`");
     bench.folder.write("own.yaml", "provers: {mine: {executable: z3}}");
     bench.verify(&["--prover-config", "own.yaml"]).expect(2, "own.yaml: provers.mine: missing field");
 }

@@ -1,7 +1,6 @@
 //! What is known at one point of a body: narrowed types, and which variables have been assigned.
 
 use std::collections::{BTreeMap, BTreeSet};
-
 use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 

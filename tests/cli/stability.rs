@@ -13,13 +13,14 @@ fn examples() -> Vec<(String, String)> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples");
     let files = WalkDir::new(&root).sort_by_file_name().into_iter().flatten().map(walkdir::DirEntry::into_path);
     let files = files.filter(|file| file.extension().is_some_and(|it| it == "whiley" || it == "toml"));
-    let name = |file: &Path| file.strip_prefix(&root).unwrap().to_str().unwrap().to_owned();
+    let name = |file: &Path| file.strip_prefix(&root).expect("an example").display().to_string();
     let files = files.filter(|file| !file.ends_with("irrational.whiley"));
-    files.map(|file| (name(&file), fs::read_to_string(&file).unwrap())).collect()
+    files.map(|file| (name(&file), fs::read_to_string(&file).expect("an example is text"))).collect()
 }
 
 fn with_declarations_reversed(text: &str) -> String {
-    let starts = Regex::new(r"\n\n\S").unwrap().find_iter(text).map(|found| found.start() + 2).collect::<Vec<_>>();
+    let gap = Regex::new(r"\n\n\S").expect("a pattern");
+    let starts = gap.find_iter(text).map(|found| found.start() + 2);
     let bounds: Vec<usize> = [0].into_iter().chain(starts).chain([text.len()]).collect();
     let blocks = bounds.windows(2).map(|pair| &text[pair[0]..pair[1]]);
     let is_head = |block: &&str| block.lines().any(|line| line.starts_with("import ") || line.starts_with("package "));
@@ -29,13 +30,13 @@ fn with_declarations_reversed(text: &str) -> String {
 
 /// Spells each declared name backwards, which also changes their alphabetical order.
 fn renamed(text: &str, all: &str) -> String {
-    let declaration = Regex::new(r"(?m)^(?:\w+ )*(?:function|method|property|variant|type) (\w+)").unwrap();
-    let names: Vec<&str> = declaration.captures_iter(all).map(|found| found.get(1).unwrap().as_str()).collect();
+    let declaration = Regex::new(r"(?m)^(?:\w+ )*(?:function|method|property|variant|type) (\w+)").expect("a pattern");
+    let names: Vec<&str> = declaration.captures_iter(all).filter_map(|found| Some(found.get(1)?.as_str())).collect();
     let rename = |word: &Captures| match &word[0] {
         name if names.contains(&name) => format!("{}_", name.chars().rev().collect::<String>()),
         other => other.to_owned(),
     };
-    Regex::new(r"\w+").unwrap().replace_all(text, rename).into_owned()
+    Regex::new(r"\w+").expect("a pattern").replace_all(text, rename).into_owned()
 }
 
 /// How many goals there are, once all of them are seen to be proved without a warning.
@@ -43,7 +44,7 @@ fn proved_goals(files: &[(String, String)], flags: &[&str]) -> usize {
     let folder = Folder::with(&files.iter().map(|(name, text)| (&**name, &**text)).collect::<Vec<_>>());
     let report = folder.json(&[&["verify", "--no-cache", "."], flags].concat());
     assert_eq!((&report["status"], &report["diagnostics"]), (&"verified".into(), &serde_json::json!([])));
-    report["goals"].as_array().unwrap().len()
+    report["goals"].as_array().expect("a list of goals").len()
 }
 
 #[test]

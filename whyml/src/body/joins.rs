@@ -2,6 +2,7 @@
 //!
 //! A prover tries the ways through a row of `if`s one by one. Told how far a counter can move in each, it need not.
 
+use frontend::core;
 use num_bigint::BigInt;
 
 use super::BodyBuilder;
@@ -19,7 +20,7 @@ type Shift = (BigInt, BigInt);
 
 impl BodyBuilder<'_, '_> {
     /// Takes a [`Step::Branch`], then the bounds of each variable to which it only adds numerals.
-    pub(super) fn branch(&mut self, stmt: &frontend::core::Stmt, branch: Step) {
+    pub(super) fn branch(&mut self, stmt: &core::Stmt, branch: Step) {
         if self.branches <= FEW_BRANCHES {
             return self.ev.steps.push(branch);
         }

@@ -37,3 +37,36 @@ function total({nat} xs) => nat:
 function strings(string s) => void:
     assert |s ++ "!"| > 0 && "ab"[1] == 'b'
     assert s ++ "a" == "a" ++ s // error: E722
+
+function members_by_content([int] xs, [int] ys) => void:
+    {{int}} pairs = {{1, 2}, {3}}
+    assert {2, 1} in pairs && pairs == {{3, 3}, {2, 1}}
+    assert xs in {xs ++ []}
+    assert (xs ++ ys) in {ys ++ xs} // error: E722
+
+function keys_by_content(string s, string t) => void:
+    {string=>int} counts = {"ab" => 1, s ++ "" => 1}
+    assert counts["a" ++ "b"] == 1 && counts[s] == 1
+    assert counts[t] == 1 // error: E725
+
+type Nest is {Nest} | int
+
+function recursive_members() => void:
+    {Nest} nests = {{1, 2}}
+    assert {2, 1} in nests
+    assert {2} in nests // error: E722
+
+function sizes({int} a, int inside, int outside, int either) => void
+requires inside in a && !(outside in a):
+    assert |a + {inside}| == |a| && |a + {outside}| == |a| + 1
+    assert |a - {inside}| == |a| - 1 && |a - {outside}| == |a|
+    assert |a + {either}| == |a| + 1 // error: E722
+
+function sizes_of_comprehensions({int} a, [int] xs) => void:
+    assert |{ x / 2 | x in a, x > 0 }| <= |a| && |{ x + 1 | x in xs }| <= |xs|
+    assert |{ x + y | x in a, y in xs }| <= |a| // error: E722
+
+function found_by_index([int] xs, [int] ys, nat i) => void
+requires i < |ys|:
+    assert (xs ++ ys)[|xs| + i] == ys[i]
+    assert ys[i] in (xs ++ ys)

@@ -161,7 +161,8 @@ impl Encoder<'_> {
         let home = home.unwrap_or_else(|| self.library.chunk(&full_name));
         let symbol = self.library.symbol(home, &full_name);
         self.helpers.insert(Helper::Operation(shape, operation), symbol.clone());
-        self.library.declare(&Signature { name: symbol.clone(), parameters, result });
+        let signature = Signature { name: symbol.clone(), parameters, result };
+        self.library.declare(&signature);
         // The sort's module is the same whichever of its operations was wanted.
         let mut instances = self.signature_instances(shape, &family, &symbol, operation);
         if let Some(theory) = theory {
@@ -172,6 +173,11 @@ impl Encoder<'_> {
                 instances.push(instance("predicate", "same", &self.same(family.item)));
             }
             self.clone_theory(&symbol, &format!("{}.{theory}", family.file), instances);
+        }
+        match (operation, &family.kind) {
+            (Operation::Add, _) => self.compare_keys(shape, family.item, &signature),
+            (Operation::Set, Kind::Map) => self.compare_keys(shape, family.key, &signature),
+            _ => {}
         }
         symbol
     }

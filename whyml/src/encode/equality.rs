@@ -48,6 +48,20 @@ impl Encoder<'_> {
         )
     }
 
+    /// Makes a search in a set or a map look at the content of what was put in. `insert` takes that second.
+    ///
+    /// The hint names every variable of its trigger, since Why3 drops an unused one, and the trigger with it.
+    pub(super) fn compare_keys(&mut self, collection: Shape, key: Shape, insert: &Signature) {
+        if !self.needs_extensionality(key) {
+            return;
+        }
+        let (inserted, (variable, sought)) = (insert.parameters[1].term(), self.variable("sought", key));
+        let search = self.operate(collection, Operation::Has, [&insert.applied(), &variable.term()]);
+        let hint = self.equal(&Value::new(key, inserted), &sought).implies(&search);
+        let variables = [&insert.parameters[..], &[variable]].concat();
+        self.library.axiom(&insert.name, "compared", Term::forall_on(&variables, vec![vec![search]], &hint));
+    }
+
     fn datatype_equality(&mut self, shape: Shape) -> Symbol {
         self.helper(
             Helper::Equal(shape),

@@ -1,6 +1,6 @@
 //! Values that are built item by item from others: conversions and comprehensions.
 
-use frontend::core::{Conversion, Domain, Expr, LocalId};
+use frontend::core::{Conversion, Domain, Expr, LocalId, UnaryOp};
 use frontend::source::Span;
 use frontend::types::{Name, Type};
 use num_bigint::Sign;
@@ -244,8 +244,13 @@ impl<'p> Evaluator<'_, 'p> {
         let shape = self.encoder().shapes.compose(Kind::Set, &[item_shape]);
         self.closed_term(expr, "comprehension", shape, |this, signature| {
             let choices = this.choices(item, sources, filter);
-            let members = this.members(&Value::new(shape, signature.applied()), &choices);
-            let axiom = signature.always(&members);
+            let result = Value::new(shape, signature.applied());
+            let mut told = this.members(&result, &choices);
+            if let [(_, Domain::Collection(source))] = sources {
+                let most = this.unary(UnaryOp::Length, source);
+                told = told.and(&this.length(&result).at_most(&this.term_as(&most, Shape::INT)));
+            }
+            let axiom = signature.always(&told);
             this.encoder().library.axiom(&signature.name, "members", axiom);
         })
     }

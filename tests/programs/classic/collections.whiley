@@ -70,3 +70,43 @@ function found_by_index([int] xs, [int] ys, nat i) => void
 requires i < |ys|:
     assert (xs ++ ys)[|xs| + i] == ys[i]
     assert ys[i] in (xs ++ ys)
+
+function counted({int} xs) => (int r)
+ensures r == |xs|:
+    int count = 0
+    for x in xs:
+        count = count + 1
+    return count
+
+function counted_if([int] | {int=>int} xs, bool wanted) => (int r)
+ensures r <= |xs|:
+    int count = 0
+    for x in xs:
+        if wanted:
+            count = count + 1
+    return count
+
+function counted_until({int} xs) => (int r)
+ensures r == |xs|:
+    int count = 0
+    for x in xs:
+        if x == 0:
+            break
+        count = count + 1
+    return count // error: E717
+
+function counted_after_conversion([int] xs) => (int r)
+ensures r == |xs|:
+    {int} distinct = xs
+    int count = 0
+    for x in distinct:
+        count = count + 1
+    return count // error: E717
+
+function last_member({int} xs) => (int r)
+requires |xs| > 0
+ensures r == 0:
+    int last = 0
+    for x in xs:
+        last = x
+    return last // error: E717

@@ -269,13 +269,14 @@ fn pace_bounds(entry: &Entry, counters: &[Counter]) -> Vec<Candidate> {
     let (mut ghosts, mut passes) = (Vec::new(), entry.passes.clone());
     if let (None, Some(position)) = (&passes, tallies.iter().position(|counter| is_in_every_pass(counter))) {
         let clock = tallies.remove(position);
-        passes = Some((clock.now.minus(&clock.before), format!("({} - {})", clock.text, clock.before_text)));
+        passes = Some((clock.now.minus(&clock.before), Some(format!("({} - {})", clock.text, clock.before_text))));
         ghosts.clone_from(&clock.ghosts);
     }
     let Some((passes, passes_text)) = passes else { return Vec::new() };
     let bound = |tally: &Counter| {
         let (operator, written) = if is_in_every_pass(tally) { ("=", "==") } else { ("<=", "<=") };
-        let text = Ok(format!("{} {written} {} + {passes_text}", tally.text, tally.before_text));
+        let say = |passes: &str| format!("{} {written} {} + {passes}", tally.text, tally.before_text);
+        let text = passes_text.as_deref().map(say).ok_or_else(|| say("the number of passes so far"));
         Candidate {
             formula: tally.now.infix(operator, &tally.before.plus(&passes)),
             text,

@@ -20,19 +20,23 @@ const MOST_UNROLLED: u32 = 8;
 /// What decides whether there is another pass.
 enum Control<'p> {
     Condition(&'p Expr),
-    /// A counter that runs up to `end`, and gives the variable its value: itself, or the item at that index.
+    /// A counter that runs up to `end`.
     Counter {
         variable: LocalId,
         counter: Slot,
         start: Term,
         end: Term,
-        items: Option<Value>,
+        supply: Supply,
     },
-    /// Any number of items, in any order.
-    Members {
-        variable: LocalId,
-        collections: Vec<(Term, Value)>,
-    },
+}
+
+/// What the variable of a `for` loop is in each pass.
+enum Supply {
+    Counter,
+    /// The item of this sequence at the counter.
+    Item(Value),
+    /// Any item of the collection whose test holds.
+    Member(Vec<(Term, Value)>),
 }
 
 /// The values of all that a loop assigns, just before it.
@@ -44,8 +48,8 @@ pub(super) struct Entry<'p> {
     pub changing: BTreeSet<Location>,
     /// The source of a local's value on entry, where it is known.
     pub initial: HashMap<LocalId, &'p Expr>,
-    /// For a loop over a range: how many passes are behind it, also as Whiley.
-    pub passes: Option<(Term, String)>,
+    /// For a `for` loop: how many passes are behind it, also as Whiley if that can say it.
+    pub passes: Option<(Term, Option<String>)>,
 }
 
 /// An invariant that the user did not write.
@@ -86,29 +90,31 @@ impl<'p> BodyBuilder<'_, 'p> {
     }
 
     fn over(&mut self, variable: LocalId, domain: &'p Domain) -> Control<'p> {
-        let (start, end, items) = match domain {
+        let (start, end, supply) = match domain {
             Domain::Range { start, end, checked } => {
                 let (start, end) = self.ev.bounds(start, end, *checked);
                 let end = if *checked { end } else { start.at_most(&end).choose(&end, &start) };
                 let (start, end) = (self.ev.pin("first", Value::int(start)), self.ev.pin("limit", Value::int(end)));
-                (self.ev.term(&start), self.ev.term(&end), None)
+                (self.ev.term(&start), self.ev.term(&end), Supply::Counter)
             }
             Domain::Collection(expr) => {
                 let collection = self.ev.value(expr);
                 let collection = self.ev.pin("items", collection);
                 let collections = self.ev.collections(&collection, &expr.ty);
-                match &collections[..] {
+                let size = self.ev.count(&collections);
+                let supply = match &collections[..] {
                     [(_, only)] if matches!(self.ev.tr.encoder.shapes.kind(only.shape), Kind::Array | Kind::String) => {
-                        (Term::int(0), self.ev.length(only), Some(only.clone()))
+                        Supply::Item(only.clone())
                     }
-                    _ => return Control::Members { variable, collections },
-                }
+                    _ => Supply::Member(collections),
+                };
+                (Term::int(0), size, supply)
             }
         };
-        let name = if items.is_some() { "position" } else { &self.ev.frame.header[variable].name };
+        let name = if matches!(supply, Supply::Counter) { &self.ev.frame.header[variable].name } else { "position" };
         let counter = self.ev.slot(name, Var::int(name).sort());
         self.ev.act(counter.declare(Source::Term(start.clone())));
-        Control::Counter { variable, counter, start, end, items }
+        Control::Counter { variable, counter, start, end, supply }
     }
 
     fn passes(&mut self, the_loop: &'p Loop, control: &Control<'p>, span: Span) {
@@ -116,7 +122,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         let assigned: Vec<LocalId> =
             assigned_locals(&the_loop.body).into_iter().filter(|l| self.is_outside(*l, the_loop)).collect();
         assigned.iter().for_each(|local| _ = self.initial.remove(local));
-        let mut test = None;
+        let mut test = Term::bool(true);
         let guard = self.nested(|this| test = this.has_another_pass(control));
         let pass = self.nested(|this| this.pass(the_loop, control, span));
         let slots = self.unit().slots.clone();
@@ -142,32 +148,25 @@ impl<'p> BodyBuilder<'_, 'p> {
         self.forget_unused_names(first_name, &invariants, &head);
         head.extend(guard);
         let doubts = self.doubts(&entry, &assigned);
-        let (condition, mut body) = match test {
-            Some(test) if head.is_empty() => (self.ev.holds(test), doubts),
-            _ => {
-                let ends = test.map_or(Condition::Either, |test| self.ev.holds(test.negated()));
-                let leave = self.nested(|this| this.ev.raise(Known::Break));
-                (
-                    Condition::Always,
-                    doubts.into_iter().chain(head).chain([Step::Branch(ends, leave, Vec::new())]).collect(),
-                )
-            }
+        let (condition, mut body) = if head.is_empty() {
+            (self.ev.holds(test), doubts)
+        } else {
+            let ends = self.ev.holds(test.negated());
+            let leave = self.nested(|this| this.ev.raise(Known::Break));
+            (Condition::Always, doubts.into_iter().chain(head).chain([Step::Branch(ends, leave, Vec::new())]).collect())
         };
         body.extend(pass);
         self.ev.steps.push(Step::Loop(condition, invariants, body));
     }
 
-    fn passes_so_far(&self, the_loop: &Loop, control: &Control) -> Option<(Term, String)> {
-        let (Control::Counter { variable, counter, start, .. }, LoopKind::For(_, Domain::Range { start: first, .. })) =
-            (control, &the_loop.kind)
-        else {
-            return None;
+    fn passes_so_far(&self, the_loop: &Loop, control: &Control) -> Option<(Term, Option<String>)> {
+        let Control::Counter { variable, counter, start, .. } = control else { return None };
+        let LoopKind::For(_, Domain::Range { start: first, .. }) = &the_loop.kind else {
+            return Some((counter.read(), None));
         };
         let (name, first) = (&self.ev.frame.header[*variable].name, self.ev.tr.program.sources.text(first.span));
-        Some((
-            counter.read().minus(start),
-            if first == "0" { name.to_string() } else { format!("({name} - ({first}))") },
-        ))
+        let text = if first == "0" { name.to_string() } else { format!("({name} - ({first}))") };
+        Some((counter.read().minus(start), Some(text)))
     }
 
     /// Whether the local was declared before the loop.
@@ -192,12 +191,10 @@ impl<'p> BodyBuilder<'_, 'p> {
         );
     }
 
-    /// None if that is anybody's guess.
-    fn has_another_pass(&mut self, control: &Control<'p>) -> Option<Term> {
+    fn has_another_pass(&mut self, control: &Control<'p>) -> Term {
         match control {
-            Control::Condition(condition) => Some(self.ev.condition(condition)),
-            Control::Counter { counter, end, .. } => Some(counter.read().less(end)),
-            Control::Members { .. } => None,
+            Control::Condition(condition) => self.ev.condition(condition),
+            Control::Counter { counter, end, .. } => counter.read().less(end),
         }
     }
 
@@ -208,39 +205,38 @@ impl<'p> BodyBuilder<'_, 'p> {
                 self.one_pass(the_loop);
                 self.close_loop_descent(descent, span);
             }
-            Control::Counter { variable, counter, items, .. } => {
-                let item = match items {
-                    Some(items) => self.ev.encoder().get(items, &counter.read()).known_as(self.ev.known_item(items)),
-                    None => Value::int(counter.read()),
+            Control::Counter { variable, counter, supply, .. } => {
+                let item = match supply {
+                    Supply::Counter => Value::int(counter.read()),
+                    Supply::Item(items) => {
+                        self.ev.encoder().get(items, &counter.read()).known_as(self.ev.known_item(items))
+                    }
+                    Supply::Member(collections) => self.any_member(collections),
                 };
                 self.receive(*variable, item, span);
                 self.one_pass(the_loop);
                 self.ev.act(counter.store(Source::Term(counter.read().plus(&Term::int(1)))));
             }
-            Control::Members { variable, collections } => {
-                let (mut cases, mut present) = (Vec::new(), Vec::new());
-                for (test, collection) in collections {
-                    let items = self.ev.items("item", collection);
-                    items
-                        .variables
-                        .iter()
-                        .for_each(|own| self.ev.act(Stmt::Let(own.clone(), Source::Any(own.sort().clone()))));
-                    present.push(test.implies(&items.guard));
-                    cases.push((test.clone(), items.item));
-                }
-                self.ev.fact(Term::all(present));
-                let item = self.ev.encoder().merge(cases);
-                self.receive(*variable, item, span);
-                self.one_pass(the_loop);
-            }
         }
+    }
+
+    fn any_member(&mut self, collections: &[(Term, Value)]) -> Value {
+        let (mut cases, mut present) = (Vec::new(), Vec::new());
+        for (test, collection) in collections {
+            let items = self.ev.items("item", collection);
+            items.variables.iter().for_each(|own| self.ev.act(Stmt::Let(own.clone(), Source::Any(own.sort().clone()))));
+            present.push(test.implies(&items.guard));
+            cases.push((test.clone(), items.item));
+        }
+        self.ev.fact(Term::all(present));
+        self.ev.encoder().merge(cases)
     }
 
     /// Between passes, the variable of a loop over a range is the counter.
     fn bind_counter(&mut self, control: &Control<'p>) {
-        if let Control::Counter { variable, counter, start, end, items } = control {
+        if let Control::Counter { variable, counter, start, end, supply } = control {
             self.ev.fact(start.at_most(&counter.read()).and(&counter.read().at_most(end)));
-            if items.is_none() {
+            if matches!(supply, Supply::Counter) {
                 self.ev.frame.locals.insert(*variable, Value::int(counter.read()));
             }
         }

@@ -28,6 +28,13 @@ impl<'p> Evaluator<'_, 'p> {
         self.views(value, ty, |kind| COLLECTIONS.contains(kind))
     }
 
+    /// The number of items in the one of [`Evaluator::collections`] whose test holds.
+    pub fn count(&mut self, collections: &[(Term, Value)]) -> Term {
+        let sizes = collections.iter().map(|(test, view)| (test.clone(), Value::int(self.length(view)))).collect();
+        let size = self.encoder().merge_as(sizes, Shape::INT);
+        self.term(&size)
+    }
+
     /// The type of one part of a value, from the type that is known of the whole. `part` gives nothing for an
     /// alternative that has no such part.
     fn known_part(&self, whole: &Value, part: impl Fn(&Type) -> Option<Type>) -> Option<Type> {

@@ -32,8 +32,7 @@ impl<'p> Evaluator<'_, 'p> {
             }
             UnaryOp::Length => {
                 let views = self.collections(&value, &operand.ty);
-                let lengths = views.into_iter().map(|(test, view)| (test, Value::int(self.length(&view)))).collect();
-                self.encoder().merge_as(lengths, Shape::INT)
+                Value::int(self.count(&views))
             }
             UnaryOp::Numerator | UnaryOp::Denominator => {
                 let real = self.term_as(&value, Shape::REAL);

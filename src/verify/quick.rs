@@ -80,6 +80,8 @@ impl<'a> Batch<'a> {
             let tasks = wholes.as_ref().map(|wholes| &*wholes[index]);
             if let Some([task]) = tasks {
                 self.prove_whole(subject, task, record);
+                // Left to the end of the run, thousands of files would be removed on one core.
+                drop(fs::remove_file(task));
             }
             match subject.unit {
                 Some(unit) if record.whole.is_none() && tasks.is_none_or(|tasks| !tasks.is_empty()) => {

@@ -20,6 +20,20 @@ fn each_prover_alone_proves_a_true_contract_and_refuses_a_false_one() {
 }
 
 #[test]
+fn a_name_may_be_a_keyword_of_a_prover() {
+    let declare = |word: &str| {
+        format!(
+            "function {word}(int x) -> (int r)\nensures r > x:\n    return x + 1\n\
+            method uses_{word}(int x):\n    assert {word}(x) > x\n"
+        )
+    };
+    let words = "update tuple bag include eqrange bvuaddo select store push distinct logic prop cut";
+    let bench = Bench::new(&words.split(' ').map(declare).collect::<String>(), &ALL);
+    let report = bench.report(&["--cross-check"]);
+    assert_eq!((&report["status"], &report["diagnostics"]), (&"verified".into(), &serde_json::json!([])));
+}
+
+#[test]
 fn coq_alone_proves_what_its_tactics_can() {
     let bench = Bench::new(TRUE, &["why3", "coqc"]);
     bench.verify(&["--provers", "coq"]).expect(0, "coq 1");

@@ -12,6 +12,10 @@ const RESERVED: &str = "absurd abstract alias any as assert assume at axiom begi
     true try type use val variant while with writes result int real bool unit string tuple0 zero one div mod abs inv \
     from_int True False Int Real Bool Unit BuiltIn";
 
+/// CVC5's own words that Why3's printer lets through.
+const RESERVED_BY_PROVERS: &str =
+    "bag bvsaddo bvsdivo bvsmulo bvssubo bvuaddo bvumulo bvusubo eqrange include tuple update";
+
 /// Longer names are cut, and end in a fingerprint of the whole.
 const LONGEST: usize = 56;
 
@@ -60,7 +64,8 @@ pub fn fingerprint(value: &impl Hash) -> String {
 }
 
 fn is_reserved(name: &str) -> bool {
-    static WORDS: LazyLock<HashSet<&str>> = LazyLock::new(|| RESERVED.split(' ').collect());
+    static WORDS: LazyLock<HashSet<&str>> =
+        LazyLock::new(|| RESERVED.split(' ').chain(RESERVED_BY_PROVERS.split(' ')).collect());
     WORDS.contains(name)
 }
 

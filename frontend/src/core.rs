@@ -8,13 +8,16 @@
 //! result, a `new` cell, or the type of an [`ExprKind::Cast`].
 
 mod expr;
+pub mod graph;
 mod stmt;
+mod uses;
 mod visit;
 
 use std::ops::Index;
 
 pub use expr::*;
 pub use stmt::*;
+pub use uses::{Item, Occasion, Part, Subject, Use};
 pub use visit::Node;
 
 use crate::source::{FileId, Origin, Sources, Span};

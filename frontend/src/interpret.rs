@@ -23,6 +23,7 @@ pub use integer::Integer;
 use membership::{Constraints, Scope};
 pub use value::{Function, Value};
 
+use crate::core::graph::Graph;
 use crate::core::{CallableId, Header, LocalId, Program, StaticId};
 use crate::source::Span;
 use crate::types::Type;
@@ -111,7 +112,13 @@ impl<'p> Machine<'p> {
             calls: 0,
             stack_base: 0,
         };
-        for id in program.static_ids() {
+        // No initialiser starts in the midst of another, whose proof knows nothing of its effects.
+        let order = if program.statics.len() > 1 {
+            Graph::new(program).statics_in_order()
+        } else {
+            program.static_ids().collect()
+        };
+        for id in order {
             // An initialiser that fails will fail again, and be reported, if the static is ever used.
             drop(machine.read_static(id));
         }

@@ -67,6 +67,13 @@ pub struct FunctionType {
     pub throws: Type,
 }
 
+impl FunctionType {
+    /// The types of the parameters, of the result and of what may be thrown.
+    pub fn types(&self) -> impl Iterator<Item = &Type> {
+        self.parameters.iter().chain([&self.result, &self.throws])
+    }
+}
+
 impl RecordType {
     pub fn field(&self, name: &str) -> Option<&Type> {
         self.fields.binary_search_by(|(field, _)| (**field).cmp(name)).ok().map(|at| &self.fields[at].1)
@@ -108,6 +115,15 @@ impl Type {
     /// Whether `test` holds of this type or of a part of it. Declared types are not unfolded.
     pub fn mentions(&self, test: &dyn Fn(&Type) -> bool) -> bool {
         test(self) || self.children().into_iter().any(|child| child.mentions(test))
+    }
+
+    /// Visits the parts that a test for the type goes into, which are all but those in cells and in function types.
+    /// Declared types are not unfolded.
+    pub fn each_tested(&self, visit: &mut dyn FnMut(&Type)) {
+        visit(self);
+        if !matches!(self, Type::Reference(_) | Type::Function(_)) {
+            self.children().into_iter().for_each(|child| child.each_tested(visit));
+        }
     }
 
     /// Takes time in proportion to `limit`, however much of the tree is shared.
@@ -166,7 +182,7 @@ impl Type {
             Type::Map(key, value) => vec![key, value],
             Type::Tuple(all) | Type::Named(_, all) | Type::Union(all) | Type::Intersection(all) => all.iter().collect(),
             Type::Record(record) => record.fields.iter().map(|(_, ty)| ty).collect(),
-            Type::Function(f) => f.parameters.iter().chain([&f.result, &f.throws]).collect(),
+            Type::Function(f) => f.types().collect(),
             _ => Vec::new(),
         }
     }

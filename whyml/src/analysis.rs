@@ -1,13 +1,20 @@
 //! What can be read off the core program without a prover.
 
+mod circles;
 mod dependencies;
-mod effects;
+mod instances;
 mod measures;
 mod patterns;
 mod recursion;
+mod state;
+mod writes;
 
-pub use dependencies::{Dependencies, Item};
-pub use effects::{Effects, Fields, Reads, Writes, acts, cell_types};
+pub use circles::Circles;
+pub use dependencies::Dependencies;
+pub use frontend::core::Item;
+pub use instances::Instances;
 pub use measures::{Measure, Quantity, Relation, loop_measures, relations};
 pub use patterns::*;
 pub use recursion::Recursion;
+pub use state::{Fields, Instance, Reads, StateReads, cell_types};
+pub use writes::{StateWrites, Writes, acts};

@@ -14,16 +14,19 @@ mod vacuity;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use frontend::core::{Body, Callable, CallableId, Expr, LabelId, LocalId, Node, Program, StaticId, Stmt, StmtKind};
+use frontend::core::{
+    Body, Callable, CallableId, CallableKind, Expr, LabelId, LocalId, Node, Program, StaticId, Stmt, StmtKind,
+};
 use frontend::diagnostic::Diagnostic;
 use frontend::source::Span;
 use frontend::types::Type;
 pub use render::Rendered;
 
+use crate::Reason;
 use crate::analysis::{Confined, Item, acts, assigned_locals, conjuncts, each_stmt, falls_through};
 use crate::encode::{Known, Shape, Value};
 use crate::eval::{
-    Assumed, Boxed, Check, Evaluator, Frame, Leaf, Location, Slot, Step, Truth, UnitState, leaves, without_facts,
+    Assumed, Boxed, Check, Evaluator, Frame, Leaf, Location, Slot, Step, Truth, UnitState, all_of, leaves,
 };
 use crate::fault::{Blame, Fault};
 use crate::syntax::{Decl, Source, Symbol, Term, Var};
@@ -89,6 +92,7 @@ pub fn prove(tr: &mut Translator, item: Item) -> Proof {
             Item::Static(id) => builder.static_body(id),
             Item::Type(_) => {}
         }
+        builder.report_unmeasured(item);
         let needed = builder.needed_layout(&layout);
         if needed == layout {
             return Proof { name: builder.name, item, parameters, steps: builder.ev.steps, notes: builder.notes };
@@ -196,11 +200,14 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
         let callable = &self.ev.tr.program[id];
         let parameters = self.ev.take_parameters(&callable.parameters);
         self.arguments = self.ev.frame.locals.clone();
+        if self.looks_back(id) {
+            self.ev.havoc_everything();
+        }
         self.assume_precondition(callable);
         if let Some(clause) = &callable.modifies {
-            self.unit().permits = Some((self.ev.permits(clause), callable.header.span));
+            self.unit().permits = Some((self.ev.in_clause(|ev| ev.permits(clause)), callable.header.span));
         }
-        self.assume_smaller_cases(callable);
+        self.assume_smaller_cases(id);
         self.open_descent(id);
         self.with_exceptions(&callable.throws, callable.header.span, |this| match &callable.body {
             Body::Block(block) => this.block_body(callable, block),
@@ -208,29 +215,46 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
                 let value = this.ev.value(body);
                 this.leave(Some(value), body.span);
             }
-            // Only termination is this declaration's to prove.
-            Body::Clauses(clauses) => {
-                let ((), steps) = this.ev.apart(false, |ev| clauses.iter().for_each(|clause| _ = ev.condition(clause)));
-                let is_termination = |check: &Check| matches!(check.fault, Fault::CallMeasure);
-                this.ev.steps.extend(leaves(&steps).into_iter().filter_map(|leaf| match leaf {
-                    Leaf::Check(check) if is_termination(&check) => Some(Step::Check(check)),
-                    _ => None,
-                }));
-            }
+            Body::Clauses(clauses) => this.clauses_body(callable, clauses),
             Body::Native => {}
         });
         parameters
+    }
+
+    /// Whether the callable sees the state in which its caller started, which may be any earlier one.
+    fn looks_back(&mut self, id: CallableId) -> bool {
+        match self.ev.tr.program[id].kind {
+            CallableKind::Variant => true,
+            CallableKind::Method => false,
+            _ => self.ev.tr.reads.of_item(Item::Callable(id), &self.ev.frame.type_arguments).allocation,
+        }
+    }
+
+    /// That the clauses are defined is for each use to prove. What is left is termination, and the postcondition.
+    fn clauses_body(&mut self, callable: &'p Callable, clauses: &'p [Expr]) {
+        let ((), steps) = self.ev.apart(false, |ev| clauses.iter().for_each(|clause| _ = ev.condition(clause)));
+        self.ev.steps.extend(leaves(&steps).into_iter().filter_map(|leaf| match leaf {
+            Leaf::Check(check) if matches!(check.fault, Fault::CallMeasure) => Some(Step::Check(check)),
+            _ => None,
+        }));
+        if !callable.ensures.is_empty() {
+            let all = |ev: &mut Evaluator<'_, 'p>| ev.clauses(Truth::plain(Term::bool(true)), clauses);
+            let (truth, steps) = self.ev.in_clause(|ev| ev.apart(false, all));
+            self.ev.fact(Reason::DefinedAtUse, all_of(&steps));
+            let value = self.ev.settle(&truth);
+            self.leave(Some(Value::bool(value)), callable.header.span);
+        }
     }
 
     fn assume_precondition(&mut self, callable: &'p Callable) {
         let start = self.ev.steps.len();
         for parameter in &callable.parameters {
             let (value, ty) = (self.arguments[parameter].clone(), self.ev.local_type(*parameter));
-            self.ev.assume_member(&value, &ty);
+            self.ev.assume_member(Reason::Precondition, &value, &ty);
         }
         for clause in &callable.requires {
-            let granted = self.ev.granted(clause);
-            self.ev.fact(granted);
+            let granted = self.ev.in_clause(|ev| ev.granted(clause));
+            self.ev.fact(Reason::Precondition, granted);
         }
         if self.ev.steps.len() > start {
             let span = callable.requires.iter().map(|clause| clause.span).reduce(Span::to);
@@ -296,25 +320,15 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
             result = self.ev.pin(&callable.header[only].name, result);
         }
         let locals = std::mem::replace(&mut self.ev.frame.locals, self.arguments.clone());
-        let descent = self.unit().descent.take();
         self.ev.bind_results(callable, &result);
-        for clause in callable.ensures.iter().flat_map(conjuncts) {
-            if self.ev.tr.recursion.leads_back(clause, id) {
-                self.prove_without_itself(id, clause, &result, span);
-            } else {
-                let truth = self.ev.truth(clause);
-                self.ev.prove(&truth, Fault::Postcondition, span, Some(clause.span));
-            }
+        if self.ev.is_tangled_with(&callable.header) {
+            self.ev.assume_own_result(id, &result);
         }
-        (self.ev.frame.locals, self.unit().descent) = (locals, descent);
-    }
-
-    /// A postcondition that calls its own function must not lean on what such a call promises, which is itself.
-    fn prove_without_itself(&mut self, id: CallableId, clause: &'p Expr, result: &Value, span: Span) {
-        self.ev.assume_own_result(id, result);
-        let (truth, steps) = self.ev.apart(false, |ev| ev.truth(clause));
-        self.ev.steps.extend(without_facts(steps));
-        self.ev.prove(&Truth::plain(truth.value), Fault::Postcondition, span, Some(clause.span));
+        for clause in callable.ensures.iter().flat_map(conjuncts) {
+            let truth = self.ev.in_clause(|ev| ev.truth(clause));
+            self.ev.prove(&truth, Fault::Postcondition, span, Some(clause.span));
+        }
+        self.ev.frame.locals = locals;
     }
 
     /// The exception that leaves a labelled block.

@@ -16,16 +16,19 @@ mod expr;
 mod frames;
 mod heap;
 mod member;
+mod narrowing;
 mod operators;
 mod reach;
 mod steps;
+mod tangles;
 mod truth;
+mod type_tests;
 mod unit_state;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
 
-pub use descent::lower;
+pub use descent::Level;
 pub use frames::Permit;
 use frontend::core::{CallableId, Conversion, Expr, Header, LocalId};
 use frontend::source::Span;
@@ -36,6 +39,8 @@ pub use steps::*;
 pub use truth::Truth;
 pub use unit_state::{Descent, Slot, UnitState};
 
+use crate::Reason;
+use crate::analysis::{Instance, acts};
 use crate::encode::{Encoder, Shape, Value};
 use crate::fault::Fault;
 use crate::syntax::{Source, Stmt, Symbol, Term, Var};
@@ -47,14 +52,16 @@ pub struct Declared {
     definitions: HashMap<definitions::Key, Rc<definitions::Definition>>,
     contracts: HashMap<contracts::Key, Rc<contracts::Contract>>,
     symbols: HashMap<SymbolKey, Symbol>,
+    /// For each tangle in use, the predicate that unlocks its promises.
+    pub tangles: BTreeMap<usize, Symbol>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum SymbolKey {
-    /// That a function value or a reference has a type, or that it passes a test for one.
-    Typed(Type, bool),
-    /// A lambda or a comprehension, by its place and its declaration's type arguments.
-    Closed(Span, Rc<[Type]>, Vec<Shape>),
+    /// That a function value or a reference has a type.
+    Typed(Type),
+    /// A lambda or a comprehension, with its declaration's type arguments and what is known of the locals in it.
+    Closed(*const Expr, Rc<[Type]>, Vec<(Shape, Option<Type>)>),
     Reference(CallableId, Vec<Type>),
     Reach(Type, Shape, Boxed),
     Coercion(Conversion, Shape),
@@ -96,13 +103,13 @@ pub struct Evaluator<'t, 'p> {
     pub may_act: bool,
     /// In the midst of a multiple assignment, where something that it stored into may be outside its type.
     pub unsettled: bool,
-    /// Whether that something may be a cell or a static, which a callee could see.
-    pub unsettled_state: bool,
+    /// The present target, if that something may be a cell or a static, which a callee or an invariant could see.
+    pub unsettled_state: Option<Span>,
 }
 
 impl<'t, 'p> Evaluator<'t, 'p> {
     pub fn new(tr: &'t mut Translator<'p>, frame: Frame<'p>) -> Self {
-        Evaluator { tr, frame, steps: Vec::new(), unit: None, may_act: false, unsettled: false, unsettled_state: false }
+        Evaluator { tr, frame, steps: Vec::new(), unit: None, may_act: false, unsettled: false, unsettled_state: None }
     }
 
     pub fn encoder(&mut self) -> &mut Encoder<'p> {
@@ -130,9 +137,9 @@ impl<'t, 'p> Evaluator<'t, 'p> {
         self.tr.encoder.term_as(value, shape)
     }
 
-    pub fn fact(&mut self, fact: Term) {
+    pub fn fact(&mut self, reason: Reason, fact: Term) {
         if !fact.is(true) {
-            self.steps.push(Step::Fact(fact));
+            self.steps.push(Step::Fact(reason, fact));
         }
     }
 
@@ -161,6 +168,19 @@ impl<'t, 'p> Evaluator<'t, 'p> {
             self.steps.push(Step::Within(binder, steps));
         }
         result
+    }
+
+    /// Runs `inner` on a contract or an annotation, whose calls are not the body's own.
+    pub fn in_clause<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.unit.as_mut().is_some_and(|unit| std::mem::replace(&mut unit.in_clause, true));
+        let result = inner(self);
+        self.unit.iter_mut().for_each(|unit| unit.in_clause = outer);
+        result
+    }
+
+    /// Whether a run that checks nothing evaluates this too, and before the body ends.
+    fn is_in_body(&self) -> bool {
+        !self.frame.is_callee && self.unit.as_ref().is_some_and(|unit| !unit.in_clause)
     }
 
     /// Runs `inner` with the names of another declaration.
@@ -207,7 +227,19 @@ impl<'t, 'p> Evaluator<'t, 'p> {
     }
 
     pub fn acts(&self, expr: &Expr) -> bool {
-        self.unit.as_ref().is_some_and(|unit| unit.has_actions) && crate::analysis::acts(self.tr.program, expr)
+        self.unit.as_ref().is_some_and(|unit| unit.has_actions) && acts(self.tr.program, expr)
+    }
+
+    fn reads_state(&self, expr: &Expr) -> bool {
+        !self
+            .tr
+            .reads
+            .of_expr(Instance { header: self.frame.header, arguments: &self.frame.type_arguments }, expr)
+            .is_empty()
+    }
+
+    pub fn is_timeless(&self, expr: &Expr) -> bool {
+        !acts(self.tr.program, expr) && !self.reads_state(expr)
     }
 
     /// Evaluates left to right. WhyML's terms read the state where they stand, so each is named before a later one

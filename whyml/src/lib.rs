@@ -8,6 +8,7 @@ mod encode;
 mod eval;
 mod fault;
 mod output;
+mod reason;
 mod syntax;
 mod translator;
 
@@ -16,6 +17,7 @@ use std::collections::{BTreeSet, HashSet};
 use frontend::core::{Body, Program};
 use frontend::diagnostic::Diagnostic;
 pub use output::*;
+pub use reason::{Payment, Reason};
 pub use syntax::identifier;
 
 use crate::analysis::Item;

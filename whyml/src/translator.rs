@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeSet, HashMap, VecDeque};
 
-use frontend::core::{Body, Callable, CallableId, CallableKind, Header, Program, StaticId};
+use frontend::core::graph::Graph;
+use frontend::core::{BinaryOp, Body, Callable, CallableId, CallableKind, Expr, ExprKind, Header, Program, StaticId};
 use frontend::diagnostic::Diagnostic;
 use frontend::source::{Origin, Span};
 use frontend::types::{Name, Type};
 
-use crate::analysis::{Dependencies, Effects, Item, Recursion};
+use crate::analysis::{Circles, Dependencies, Instances, Item, Recursion, StateReads, StateWrites};
 use crate::encode::Encoder;
 use crate::eval::Declared;
 use crate::fault::UNSUPPORTED;
@@ -21,13 +22,16 @@ pub struct Translator<'p> {
     pub options: &'p Options,
     pub encoder: Encoder<'p>,
     pub dependencies: Dependencies,
-    pub effects: Effects<'p>,
+    pub circles: Circles<'p>,
+    pub reads: StateReads<'p>,
+    pub writes: StateWrites<'p>,
     pub recursion: Recursion<'p>,
     pub declared: Declared,
     pub assumptions: BTreeSet<Assumption>,
     pub errors: Vec<Diagnostic>,
     /// For each function's symbol, the hint that its contract may be too weak.
     pub contract_hints: HashMap<Symbol, Hint>,
+    instances: Instances,
     pending: VecDeque<Job<'p>>,
     subtypes: HashMap<(Type, Type), bool>,
     /// The declarations that have each name.
@@ -39,18 +43,23 @@ impl<'p> Translator<'p> {
         let mut namesakes: HashMap<&Name, Vec<&Header>> = HashMap::new();
         let headers = program.callables.iter().map(|c| &c.header).chain(program.statics.iter().map(|s| &s.header));
         headers.for_each(|header| namesakes.entry(&header.name).or_default().push(header));
-        let mut encoder = Encoder::new(program);
+        let (mut encoder, graph) = (Encoder::new(program), Graph::new(program));
+        let dependencies = Dependencies::new(program, &graph);
+        let circles = Circles::new(program, graph, &dependencies);
         Translator {
             program,
             options,
-            dependencies: Dependencies::new(program),
-            effects: Effects::new(program),
-            recursion: Recursion::new(program, &mut encoder.shapes),
+            reads: StateReads::new(program),
+            writes: StateWrites::new(program),
+            recursion: Recursion::new(program, &circles, &mut encoder.shapes),
+            dependencies,
+            circles,
             encoder,
             declared: Declared::default(),
             assumptions: BTreeSet::new(),
             errors: Vec::new(),
             contract_hints: HashMap::new(),
+            instances: Instances::default(),
             pending: VecDeque::new(),
             subtypes: HashMap::new(),
             namesakes,
@@ -146,17 +155,26 @@ impl<'p> Translator<'p> {
         self.assume(kind, header.span, format!("`{name}` {reason}: its contract is trusted, not proved"));
     }
 
-    pub fn note_use(&mut self, id: CallableId) {
+    /// Sees to it that the callable's contract holds at these type arguments: it is proved, listed or refused.
+    pub fn note_use(&mut self, id: CallableId, type_arguments: &[Type], span: Span) {
         let callable = &self.program[id];
-        // Of a property in this form, each use proves all that there is to prove.
-        if !matches!(callable.body, Body::Clauses(_)) {
+        // Of a property in this form each use proves all that there is to prove, unless it promises or recurs.
+        let is_self_evident = matches!(callable.body, Body::Clauses(_))
+            && callable.ensures.is_empty()
+            && self.dependencies.cycle(Item::Callable(id)).is_none();
+        if !is_self_evident {
             self.note_trust(&callable.header, matches!(callable.body, Body::Native));
+        }
+        if let Some(what) = self.instances.fault(self.program, (&mut self.reads, &mut self.writes), id, type_arguments)
+        {
+            self.unsupported(span, what);
         }
     }
 
     pub fn note_static(&mut self, id: StaticId) {
         let declaration = &self.program[id];
-        if declaration.initialiser.is_none() || self.program.has_invariants(&declaration.ty) {
+        let is_self_evident = declaration.initialiser.as_ref().is_some_and(|value| has_no_check(self.program, value));
+        if !is_self_evident || self.program.has_invariants(&declaration.ty) {
             self.note_trust(&declaration.header, declaration.initialiser.is_none());
         }
     }
@@ -176,4 +194,16 @@ impl<'p> Translator<'p> {
         };
         Hint { span: callable.header.span, message }
     }
+}
+
+/// Whether the expression is plain data, with nothing in it to prove. A constant in it is noted when it is unfolded.
+fn has_no_check(program: &Program, expr: &Expr) -> bool {
+    use ExprKind::*;
+    let is_total = match &expr.kind {
+        Literal(_) | Unary(..) | Array(_) | Record(_) | Tuple(_) | Set(_) | Map(_) | Range { .. } => true,
+        Binary(operator, ..) => !matches!(operator, BinaryOp::Divide | BinaryOp::Remainder | BinaryOp::Power),
+        Static(id) => program[*id].is_final,
+        _ => false,
+    };
+    is_total && expr.operands().into_iter().all(|operand| has_no_check(program, operand))
 }

@@ -2,10 +2,8 @@
 
 use std::collections::HashSet;
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
-
 use crate::codes;
+use crate::core::graph::Graph;
 use crate::core::*;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Origin, Span};
@@ -85,32 +83,14 @@ pub fn used_callables(program: &Program) -> HashSet<CallableId> {
 }
 
 fn cyclic_statics(program: &Program) -> Vec<Diagnostic> {
-    let statics = program.statics.len();
-    if statics == 0 {
+    if program.statics.is_empty() {
         return Vec::new();
     }
-    let initialisers = program.statics.iter().map(|it| it.initialiser.iter().map(Node::Expr).collect::<Vec<_>>());
-    let owners: Vec<_> = initialisers.chain(program.callables.iter().map(|it| nodes(it).collect())).collect();
-    let mut graph = DiGraph::<(), ()>::new();
-    owners.iter().for_each(|_| _ = graph.add_node(()));
-    for (owner, roots) in owners.into_iter().enumerate() {
-        let mut note = |node: Node<'_>| {
-            let used = match node {
-                Node::Expr(Expr { kind: ExprKind::Static(id), .. })
-                | Node::Place(Place { kind: PlaceKind::Static(id), .. }) => Some(id.0 as usize),
-                _ => callee(node).map(|id| statics + id.0 as usize),
-            };
-            graph.extend_with_edges(used.map(|used| (NodeIndex::new(owner), NodeIndex::new(used))));
-        };
-        roots.into_iter().for_each(|root| root.walk(&mut note));
-    }
-    let cycles = kosaraju_scc(&graph).into_iter().filter(|it| it.len() > 1 || graph.contains_edge(it[0], it[0]));
-    let cyclic = cycles.flatten().filter_map(|node| program.statics.get(node.index()));
-    cyclic
-        .map(|Static { header, .. }| {
-            Diagnostic::new(codes::CYCLIC_STATIC, header.span, format!("`{}` depends on itself", header.name))
-        })
-        .collect()
+    let error = |id: StaticId| {
+        let Header { name, span, .. } = &program[id].header;
+        Diagnostic::new(codes::CYCLIC_STATIC, *span, format!("`{name}` depends on itself"))
+    };
+    Graph::new(program).cyclic_statics().into_iter().map(error).collect()
 }
 
 /// The properties that read the heap or a static that can change, themselves or through other properties.

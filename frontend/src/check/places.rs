@@ -57,7 +57,7 @@ impl Checker<'_> {
             }
             (Syntax::Binary(BinaryOp::Divide, numerator, denominator), _) if self.scope.classic => {
                 let value = self.check(values, &Type::Real);
-                let targets = [self.target(numerator), self.target(denominator)];
+                let targets = self.in_turn([numerator, denominator].map(|part| &**part));
                 self.split_rational(targets, value)
             }
             _ => {
@@ -87,7 +87,7 @@ impl Checker<'_> {
         targets.iter().zip(values).map(store).collect()
     }
 
-    pub(super) fn split_rational(&mut self, targets: [Target; 2], value: Expr) -> Vec<StmtKind> {
+    pub(super) fn split_rational(&mut self, targets: Vec<Target>, value: Expr) -> Vec<StmtKind> {
         let (local, span) = (self.scope.temporary("rational", Type::Real, value.span), value.span);
         let store = |(target, operator)| {
             let part = ExprKind::Unary(operator, Box::new(self.scope.read(local, span)));
@@ -221,9 +221,8 @@ impl Checker<'_> {
             }
             return target;
         };
-        let parts: Vec<Target> = parts.iter().map(|part| self.target(part)).collect();
+        let parts = self.in_turn(parts);
         let wholes: Vec<Access> = parts.iter().filter_map(|part| access_of(&part.place)).collect();
-        // The parts of one tuple are stored in turn, but their places were all found before the first.
         for part in &parts {
             let outers = std::iter::successors(container(&part.place), |place| container(place)).filter_map(access_of);
             if outers.into_iter().any(|outer| wholes.contains(&outer) && self.scope.flow.below(&outer).next().is_some())
@@ -234,9 +233,22 @@ impl Checker<'_> {
         Target::tuple(parts, expr.span)
     }
 
+    /// Targets that share one value. Each is found after the stores to its left, which the value does not see.
+    fn in_turn<'e>(&mut self, parts: impl IntoIterator<Item = &'e ast::Expr>) -> Vec<Target> {
+        let before = self.scope.flow.clone();
+        let find = |part| {
+            let target = self.target(part);
+            self.stored(&target.place, &target.slot);
+            target
+        };
+        let targets = parts.into_iter().map(find).collect();
+        self.scope.flow = before;
+        targets
+    }
+
     fn check_whole_cell(&mut self, cell: &Type, span: Span) {
         let reason = match &self.program.shapes(cell)[..] {
-            [Type::Record(record)] if record.open => "an open record may have further fields: store into each field",
+            _ if self.program.may_hide_fields(cell) => "an open record may have further fields: store into each field",
             [Type::Array(_)] if !self.scope.classic => {
                 "an array's size is not fixed: store into its items, or keep it in a record"
             }

@@ -109,12 +109,11 @@ impl Checker<'_> {
             return self.declare_fields(fields, ty, value, pattern.span);
         }
         let mut lowered = Vec::new();
-        let mut parts: Vec<Target> =
-            pattern.parts().iter().map(|part| self.declare_parts(part, &mut lowered)).collect();
+        let parts: Vec<Target> = pattern.parts().iter().map(|part| self.declare_parts(part, &mut lowered)).collect();
         match (value, &pattern.kind) {
             (None, _) => {}
             (Some(value), PatternKind::Rational(_)) => {
-                lowered.extend(self.split_rational([parts.remove(0), parts.remove(0)], value));
+                lowered.extend(self.split_rational(parts, value));
             }
             (Some(value), _) => {
                 lowered.push(StmtKind::Assign(vec![self.store(Target::tuple(parts, pattern.span), value)]))

@@ -2,7 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::{Body, Callable, Domain, Expr, ExprKind, LocalId, LoopKind, Modified, Place, PlaceKind, Stmt, StmtKind};
+use super::{
+    Body, Callable, Domain, Expr, ExprKind, LocalId, Loop, LoopKind, Modified, Place, PlaceKind, Stmt, StmtKind,
+};
+use crate::source::Span;
 
 /// Any part of a body.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +21,14 @@ impl<'a> Node<'a> {
         visit(self);
         for child in self.children() {
             child.walk(visit);
+        }
+    }
+
+    pub fn span(self) -> Span {
+        match self {
+            Node::Stmt(stmt) => stmt.span,
+            Node::Expr(expr) => expr.span,
+            Node::Place(place) => place.span,
         }
     }
 
@@ -40,11 +51,23 @@ impl<'a> Node<'a> {
 impl Callable {
     /// The expressions of the contract.
     pub fn clauses(&self) -> impl Iterator<Item = &Expr> {
+        self.requires.iter().chain(&self.ensures).chain(self.annotations())
+    }
+
+    /// The expressions of the measure and of the `modifies` clause.
+    pub fn annotations(&self) -> impl Iterator<Item = &Expr> {
         let cells = self.modifies.iter().flatten().filter_map(|item| match item {
             Modified::Cell { reference, .. } => Some(reference),
             Modified::Static(_) => None,
         });
-        self.requires.iter().chain(&self.ensures).chain(self.decreases.iter().flatten()).chain(cells)
+        self.decreases.iter().flatten().chain(cells)
+    }
+}
+
+impl Loop {
+    /// The invariants and the measure.
+    pub fn annotations(&self) -> impl Iterator<Item = &Expr> {
+        self.invariants.iter().chain(self.decreases.iter().flatten())
     }
 }
 
@@ -135,8 +158,7 @@ impl Stmt {
                     LoopKind::While(condition) | LoopKind::DoWhile(condition) => vec![condition],
                     LoopKind::For(_, domain) => domain.operands(),
                 };
-                let clauses = the_loop.invariants.iter().chain(the_loop.decreases.iter().flatten());
-                head.into_iter().chain(clauses).map(Node::Expr).chain(block(&the_loop.body)).collect()
+                head.into_iter().chain(the_loop.annotations()).map(Node::Expr).chain(block(&the_loop.body)).collect()
             }
         }
     }

@@ -62,8 +62,7 @@ impl<'p> Machine<'p> {
         let is_method = callable.kind == CallableKind::Method;
         let start = if is_method { self.heap.tick() } else { caller.start() };
         let mut frame = Frame::new(&callable.header, type_arguments, start);
-        frame.is_invariant =
-            matches!(callable.body, Body::Clauses(_)) && caller.inside.is_some_and(|(frame, _)| frame.is_invariant);
+        frame.is_invariant = caller.inside.is_some_and(|(frame, _)| frame.is_invariant);
         let is_watched = is_method && self.looks_back(id);
         if is_watched {
             self.heap.watch();
@@ -71,6 +70,8 @@ impl<'p> Machine<'p> {
         let permits = self.permits.len();
         self.calls += 1;
         let result = self.check_entry(&mut frame, callable, arguments, caller).and_then(|()| {
+            // The callee answers for its own body, unless that is `where` clauses.
+            frame.is_invariant &= matches!(callable.body, Body::Clauses(_));
             self.run_callable(&mut frame, callable).map_err(|stop| {
                 let stop = if matches!(callable.body, Body::Clauses(_)) { stop } else { stop.sealed() };
                 stop.leaving(Call { callee: Some(id), from: caller.inside.map(|_| caller.place) })
@@ -194,6 +195,7 @@ impl<'p> Machine<'p> {
         if callable.ensures.is_empty() {
             return Ok(value);
         }
+        frame.is_invariant = false;
         callable.parameters.iter().zip(arguments).for_each(|(&parameter, argument)| frame.set(parameter, argument));
         match (&callable.results[..], &value) {
             ([result], _) => frame.set(*result, value.clone()),

@@ -81,16 +81,17 @@ impl<'p> Function<'p> {
     fn identity(&self) -> impl Ord {
         let code = match &self.code {
             Code::Declared(id, _) => (0, id.0 as usize, None, None),
-            Code::Lambda { body, .. } => (1, 0, Some(body.span), None),
+            // A wrapper has the place of what it wraps.
+            Code::Lambda { body, .. } => (1, 0, Some((body.span, &self.ty)), None),
             Code::Constant(result) => (2, 0, None, Some(result)),
             Code::Projection(position) => (3, *position, None, None),
             Code::Print { ends_line } => (4, usize::from(*ends_line), None, None),
         };
-        (code, &self.captured)
+        (code, &self.type_arguments, &self.captured)
     }
 }
 
-/// Two function values are the same when they have the same code and captured the same values.
+/// Two function values are the same when they have the same code and type arguments, and captured the same values.
 impl Ord for Function<'_> {
     fn cmp(&self, other: &Self) -> Ordering {
         self.identity().cmp(&other.identity())

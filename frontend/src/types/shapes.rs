@@ -119,6 +119,19 @@ impl Program {
         self.part_of(ty, |shape| if let Type::Record(record) = shape { record.field(name).cloned() } else { None })
     }
 
+    /// Whether the type is an open record, however it is spelt. A cell that is seen at such a type may really be of a
+    /// narrower one, so it cannot be replaced as a whole.
+    pub fn may_hide_fields(&self, cell: &Type) -> bool {
+        let shapes: Vec<Type> = self.shapes(cell).into_iter().filter(|shape| !self.is_empty_type(shape)).collect();
+        let Some(Type::Record(open)) = shapes.iter().find(|shape| matches!(shape, Type::Record(it) if it.open)) else {
+            return false;
+        };
+        let whole = Type::union(shapes.clone());
+        let shared = open.fields.iter().filter_map(|(name, _)| Some((name.clone(), self.field_type(&whole, name)?)));
+        let hull = Type::record(shared.collect(), true);
+        self.is_subtype(&hull, &whole) && self.is_subtype(&whole, &hull)
+    }
+
     /// The union of the types, less the members that another member holds.
     pub fn join(&self, types: impl IntoIterator<Item = Type>) -> Type {
         const WORTH_COMPARING: usize = 32;

@@ -5,150 +5,69 @@
 
 use std::collections::{HashMap, HashSet};
 
-use frontend::core::{
-    Body, CallableId, CallableKind, Expr, ExprKind, Header, Node, Program, Quantifier, StaticId, TypeId, UnaryOp,
-};
+use frontend::core::graph::{Edge, Graph, Vertex, Way};
+use frontend::core::{Body, CallableKind, Expr, ExprKind, Item, Node, Part, Program, Quantifier, TypeId, UnaryOp, Use};
 use frontend::types::Type;
-use petgraph::algo::kosaraju_scc;
-use petgraph::graphmap::DiGraphMap;
 
-use crate::encode::alternatives;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Item {
-    Type(TypeId),
-    Callable(CallableId),
-    Static(StaticId),
-}
-
-/// A use of a declaration, with its type arguments.
-pub type Mention = (Item, Vec<Type>);
-
-impl Item {
-    pub fn header(self, program: &Program) -> &Header {
-        match self {
-            Item::Type(id) => &program[id].header,
-            Item::Callable(id) => &program[id].header,
-            Item::Static(id) => &program[id].header,
-        }
-    }
-
-    /// The types and expressions that a use of the item unfolds to. For a function or a method, that is only what
-    /// its callers must prove.
-    pub fn definition(self, program: &Program) -> (Vec<&Type>, Vec<Node<'_>>) {
-        match self {
-            Item::Type(id) => (vec![&program[id].base], program[id].invariants.iter().map(Node::Expr).collect()),
-            Item::Static(id) => {
-                (Vec::new(), program[id].initialiser.iter().filter(|_| program[id].is_final).map(Node::Expr).collect())
-            }
-            Item::Callable(id) => {
-                let callable = &program[id];
-                let mut types: Vec<&Type> = callable.parameters.iter().map(|p| &callable.header[*p].ty).collect();
-                let mut nodes: Vec<Node> = callable.requires.iter().map(Node::Expr).collect();
-                if matches!(callable.kind, CallableKind::Property | CallableKind::Variant) {
-                    types.push(&callable.result_type);
-                    nodes.extend(callable.ensures.iter().map(Node::Expr).chain(callable.body.nodes()));
-                }
-                (types, nodes)
-            }
-        }
+/// Whether a use of the item unfolds to this part of it. For a function or a method, that is only what its callers
+/// must prove.
+pub fn is_unfolded(program: &Program, item: Item, part: Part) -> bool {
+    match item {
+        Item::Type(_) => true,
+        Item::Static(id) => part == Part::Body && program[id].is_final,
+        Item::Callable(id) => match program[id].kind {
+            CallableKind::Property | CallableKind::Variant => part != Part::Annotation,
+            CallableKind::Function | CallableKind::Method => part == Part::Entry,
+        },
     }
 }
 
-/// The declared types that a test for `ty` may run. It looks neither into cells nor into function values.
-pub fn type_mentions(ty: &Type, found: &mut Vec<Mention>) {
-    match ty {
-        Type::Reference(_) | Type::Function(_) => return,
-        Type::Named(id, arguments) => found.push((Item::Type(*id), arguments.to_vec())),
-        _ => {}
-    }
-    ty.children().into_iter().for_each(|child| type_mentions(child, found));
-}
-
-/// The types that evaluating this one node tests values against.
-fn tested_types<'p>(header: &'p Header, expr: &'p Expr) -> Vec<&'p Type> {
-    match &expr.kind {
-        ExprKind::Is(_, ty) => vec![ty],
-        ExprKind::Cast(_) => vec![&expr.ty],
-        ExprKind::Let { local, .. } => vec![&header[*local].ty],
-        ExprKind::Call { type_arguments, .. } => type_arguments.iter().collect(),
-        _ => Vec::new(),
+/// A function value's calls, and a type variable's types, are not looked into.
+fn is_in_definition(program: &Program, edge: &Edge) -> bool {
+    match edge.from {
+        Vertex::Item(item) => is_unfolded(program, item, edge.part),
+        Vertex::Value(_) => true,
+        Vertex::Application { .. } | Vertex::Variable(_) => false,
     }
 }
 
-/// The declarations that evaluating this one node uses.
-pub fn expr_mentions(program: &Program, header: &Header, expr: &Expr, found: &mut Vec<Mention>) {
-    tested_types(header, expr).into_iter().for_each(|ty| type_mentions(ty, found));
-    let mut signature = |ty: &Type| {
-        for alternative in alternatives(program, ty) {
-            alternative.children().into_iter().for_each(|part| type_mentions(part, found));
-        }
-    };
-    match &expr.kind {
-        ExprKind::Apply { callee, .. } => signature(&callee.ty),
-        ExprKind::Lambda { .. } => signature(&expr.ty),
-        ExprKind::Static(id) => found.push((Item::Static(*id), Vec::new())),
-        ExprKind::Call { callee, type_arguments, .. } | ExprKind::CallableRef { callee, type_arguments } => {
-            found.push((Item::Callable(*callee), type_arguments.clone()));
-        }
-        _ => {}
-    }
-}
-
-fn has_variable(ty: &Type) -> bool {
-    ty.mentions(&|part| matches!(part, Type::Variable(_)))
+fn each_unfolded_node<'p>(program: &'p Program, item: Item, visit: &mut dyn FnMut(Node<'p>)) {
+    let nodes = item.nodes(program).into_iter().filter(|(part, _)| is_unfolded(program, item, *part));
+    nodes.for_each(|(_, root)| root.walk(visit));
 }
 
 pub struct Dependencies {
     /// For each item on a cycle that passes through an expression, the cycle's number.
     cycles: HashMap<Item, usize>,
     informative: HashSet<Item>,
+    making_values: HashSet<TypeId>,
 }
 
 impl Dependencies {
-    pub fn new(program: &Program) -> Self {
-        let types = (0..program.types.len() as u32).map(|id| Item::Type(TypeId(id)));
-        let items =
-            types.chain(program.callable_ids().map(Item::Callable)).chain(program.static_ids().map(Item::Static));
-        // An edge's weight says whether it passes through an expression.
-        let mut graph = DiGraphMap::<Item, bool>::new();
-        let mut informative = HashSet::new();
-        for item in items {
-            graph.add_node(item);
-            let (types, nodes) = item.definition(program);
-            let (mut structural, mut evaluated) = (Vec::new(), Vec::new());
-            types.into_iter().for_each(|ty| type_mentions(ty, &mut structural));
-            let mut learns = is_informative_itself(program, item);
-            for node in nodes {
-                node.walk(&mut |node| {
-                    let Node::Expr(expr) = node else { return };
-                    expr_mentions(program, item.header(program), expr, &mut evaluated);
-                    learns |= is_informative_expr(expr);
-                    // The type argument may be a type that leads back here.
-                    if matches!(item, Item::Type(_))
-                        && tested_types(item.header(program), expr).into_iter().any(has_variable)
-                    {
-                        evaluated.push((item, Vec::new()));
-                    }
-                });
-            }
-            structural.iter().for_each(|(used, _)| _ = graph.add_edge(item, *used, !matches!(item, Item::Type(_))));
-            evaluated.iter().for_each(|(used, _)| _ = graph.add_edge(item, *used, true));
-            informative.extend(learns.then_some(item));
-        }
-        let mut cycles = HashMap::new();
-        for (number, group) in kosaraju_scc(&graph).into_iter().enumerate() {
-            let members: HashSet<Item> = group.iter().copied().collect();
-            let edges: Vec<_> = group.iter().flat_map(|item| graph.edges(*item)).collect();
-            let is_cycle = edges.iter().any(|(_, used, evaluated)| **evaluated && members.contains(used));
-            if is_cycle {
-                cycles.extend(group.iter().map(|item| (*item, number)));
-            }
-            if is_cycle || group.iter().chain(edges.iter().map(|(_, used, _)| used)).any(|i| informative.contains(i)) {
-                informative.extend(group);
+    pub fn new(program: &Program, graph: &Graph) -> Self {
+        let counts = |edge: &Edge| is_in_definition(program, edge);
+        let mut circles = graph.circles(counts);
+        circles.retain(|circle| circle.edges.iter().any(|edge| edge.way != Way::Structure));
+        let mut groups: Vec<Vec<Vertex>> = circles.into_iter().map(|circle| circle.vertices).collect();
+        for vertex in program.items().filter(|item| tests_own_variable(program, *item)).map(Vertex::Item) {
+            if !groups.iter().any(|group| group.contains(&vertex)) {
+                let leads_back = graph.leading_to([vertex], counts);
+                groups.push(graph.reached([vertex], counts).into_iter().filter(|it| leads_back.contains(it)).collect());
             }
         }
-        Dependencies { cycles, informative }
+        let item = |vertex: &Vertex| if let Vertex::Item(item) = vertex { Some(*item) } else { None };
+        let numbered = groups.iter().enumerate();
+        let cycles: HashMap<Item, usize> =
+            numbered.flat_map(|(number, group)| group.iter().filter_map(item).map(move |it| (it, number))).collect();
+        let learning =
+            program.items().filter(|item| cycles.contains_key(item) || is_informative_itself(program, *item));
+        let informative = graph.leading_to(learning.map(Vertex::Item), counts).iter().filter_map(item).collect();
+        let making = program.items().filter_map(|item| if let Item::Type(id) = item { Some(id) } else { None });
+        Dependencies {
+            cycles,
+            informative,
+            making_values: making.filter(|id| makes_values(program, graph, *id)).collect(),
+        }
     }
 
     pub fn has_cycles(&self) -> bool {
@@ -165,14 +84,49 @@ impl Dependencies {
     }
 
     pub fn is_informative_type(&self, ty: &Type) -> bool {
-        let mut mentions = Vec::new();
-        type_mentions(ty, &mut mentions);
-        mentions.iter().any(|(item, _)| self.is_informative(*item))
+        let mut is_informative = false;
+        ty.each_tested(&mut |part| {
+            is_informative |= matches!(part, Type::Named(id, _) if self.is_informative(Item::Type(*id)))
+        });
+        is_informative
+    }
+
+    /// Whether the safety of a function value is among the checks in the type's invariant.
+    pub fn makes_values(&self, id: TypeId) -> bool {
+        self.making_values.contains(&id)
     }
 }
 
+/// The type argument may be a type that leads back here.
+fn tests_own_variable(program: &Program, item: Item) -> bool {
+    let has_variable = |ty: &Type| ty.mentions(&|part| matches!(part, Type::Variable(_)));
+    let (header, mut found) = (item.header(program), false);
+    if matches!(item, Item::Type(_)) && !header.type_parameters.is_empty() {
+        each_unfolded_node(program, item, &mut |node| {
+            program.each_use(header, node, &mut |used| match used {
+                Use::Type(_, ty, _) => found |= has_variable(&ty),
+                Use::Call { type_arguments, .. } => found |= type_arguments.iter().any(has_variable),
+                _ => {}
+            })
+        });
+    }
+    found
+}
+
+/// The checks of an invariant are its own, and those that the callables in it leave to their users.
+fn makes_values(program: &Program, graph: &Graph, id: TypeId) -> bool {
+    let root = Vertex::Item(Item::Type(id));
+    let is_checked = |edge: &Edge| match edge.from {
+        Vertex::Item(Item::Callable(callee)) => {
+            edge.part == Part::Entry || edge.part == Part::Body && matches!(program[callee].body, Body::Clauses(_))
+        }
+        from => from == root,
+    };
+    graph.reached([root], is_checked).iter().any(|vertex| matches!(vertex, Vertex::Value(_)))
+}
+
 fn is_informative_itself(program: &Program, item: Item) -> bool {
-    match item {
+    let mut learns = match item {
         Item::Type(_) => false,
         Item::Static(id) => !program[id].is_final,
         Item::Callable(id) => {
@@ -180,7 +134,13 @@ fn is_informative_itself(program: &Program, item: Item) -> bool {
             let is_plain = matches!(callable.result_type, Type::Bool | Type::Int) && callable.ensures.is_empty();
             !is_plain || !matches!(callable.body, Body::Expression(_) | Body::Clauses(_))
         }
+    };
+    if !learns {
+        each_unfolded_node(program, item, &mut |node| {
+            learns |= matches!(node, Node::Expr(expr) if is_informative_expr(expr))
+        });
     }
+    learns
 }
 
 fn is_informative_expr(expr: &Expr) -> bool {

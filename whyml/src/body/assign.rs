@@ -5,7 +5,8 @@ use frontend::source::Span;
 use frontend::types::{Name, Type};
 
 use super::BodyBuilder;
-use crate::analysis::cell_types;
+use crate::Reason;
+use crate::analysis::{cell_types, root};
 use crate::encode::{Operation, Shape, Value};
 use crate::eval::{Location, Mode, Slot};
 use crate::fault::Blame;
@@ -37,19 +38,31 @@ impl<'p> BodyBuilder<'_, 'p> {
     pub(super) fn assign(&mut self, pairs: &'p [(Place, Expr)]) {
         let values = self.ev.operands(pairs.iter().map(|(_, value)| value));
         let mut stores = Vec::new();
-        let is_simple =
-            pairs.len() == 1 && !matches!(pairs[0].0.kind, PlaceKind::Tuple(_)) && !self.place_acts(&pairs[0].0);
+        let is_single = matches!(pairs, [(place, _)] if self.is_checked_beforehand(place));
+        let is_simple = is_single && !self.place_acts(&pairs[0].0);
         for ((place, expr), value) in pairs.iter().zip(values) {
             let value = self.ev.tightened(&value, &expr.ty);
             self.spread(place, value, expr, is_simple, &mut stores);
         }
-        if let [(place, value, span)] = &stores[..] {
+        if let ([(place, value, span)], true) = (&stores[..], is_single) {
             let target = self.resolve(place, is_simple);
-            let whole = self.updated(&target, place, value, *span);
+            let whole = self.updated(&target, place, value);
             let whole = self.ev.arrive(whole, &target.ty, &Blame::value(*span));
             return self.store(&target, &whole);
         }
         self.assign_several(&stores);
+    }
+
+    /// Whether a store into the place can be checked before it is made: whether the invariant cannot see it.
+    fn is_checked_beforehand(&mut self, place: &Place) -> bool {
+        let program = self.ev.tr.program;
+        match &root(place).kind {
+            PlaceKind::Static(id) => self.ev.is_stable(&program[*id].ty),
+            PlaceKind::Cell(reference) => {
+                cell_types(program, &self.ev.ty(&reference.ty)).iter().all(|cell| self.ev.is_stable(cell))
+            }
+            kind => matches!(kind, PlaceKind::Local(_)),
+        }
     }
 
     fn place_acts(&self, place: &Place) -> bool {
@@ -79,26 +92,31 @@ impl<'p> BodyBuilder<'_, 'p> {
     fn assign_several(&mut self, stores: &[(&'p Place, Value, Span)]) {
         let mut unchecked: Vec<(Target, Span)> = Vec::new();
         for (place, value, span) in stores {
+            let is_state = |(target, _): &(Target, Span)| !matches!(target.root, Root::Variable(_));
+            self.ev.unsettled_state = unchecked.iter().any(is_state).then_some(place.span);
             let target = self.resolve(place, false);
-            let whole = self.updated(&target, place, value, *span);
+            self.ev.unsettled_state = None;
+            let whole = self.updated(&target, place, value);
             // The variable can hold only values of its shape, even for a moment.
             let shape = self.ev.shape(&target.ty);
             if !self.ev.encoder().shapes.includes(shape, whole.shape) {
                 self.ev.check_member(&whole, &target.ty, Mode::Erased, &Blame::value(*span));
             }
-            self.ev.certify(&whole, &target.ty, &Blame::value(*span));
+            self.ev.tell_reference_types(&whole, &target.ty);
+            self.ev.certify(&whole, &target.ty);
             let is_sure = self.ev.is_surely(&whole, &target.ty) || self.ev.encoder().shapes.covers(&target.ty, shape);
             self.store(&target, &whole);
             if !is_sure {
                 self.ev.unsettled = true;
-                self.ev.unsettled_state |= !matches!(target.root, Root::Variable(_));
                 unchecked.push((target, *span));
             } else {
                 let now = self.current(&target);
-                self.ev.assume_member(&now, &target.ty);
+                self.ev.assume_member(Reason::Typed, &now, &target.ty);
             }
         }
-        (self.ev.unsettled, self.ev.unsettled_state) = (false, false);
+        self.ev.unsettled = false;
+        // An invariant that reads the state takes it that cells and statics are in their stable types.
+        unchecked.sort_by_key(|(target, _)| !self.ev.is_stable(&target.ty));
         for (target, span) in unchecked {
             let now = self.current(&target);
             self.ev.check_member(&now, &target.ty, Mode::Belongs, &Blame::value(span));
@@ -151,7 +169,7 @@ impl<'p> BodyBuilder<'_, 'p> {
     }
 
     /// The root's new value.
-    fn updated(&mut self, target: &Target<'p>, place: &Place, value: &Value, span: Span) -> Value {
+    fn updated(&mut self, target: &Target<'p>, place: &Place, value: &Value) -> Value {
         let field = target
             .path
             .first()
@@ -168,22 +186,26 @@ impl<'p> BodyBuilder<'_, 'p> {
         if !self.ev.unsettled && !matches!(target.root, Root::Variable(_)) {
             self.ev.assume_still_member(&whole, &target.ty);
         }
-        self.ev.certify(value, &self.ev.ty(&place.ty), &Blame::value(span));
-        self.replaced(&whole, &target.path, value).known_as(None)
+        self.ev.tell_reference_types(value, &target.ty);
+        self.ev.certify(value, &self.ev.ty(&place.ty));
+        self.replaced(&whole, &target.ty, &target.path, value).known_as(None)
     }
 
-    fn replaced(&mut self, whole: &Value, path: &[(&'p Place, Selector)], value: &Value) -> Value {
+    fn replaced(&mut self, whole: &Value, declared: &Type, path: &[(&'p Place, Selector)], value: &Value) -> Value {
         let Some(((place, selector), rest)) = path.split_first() else { return value.clone() };
+        if !matches!(place.kind, PlaceKind::Index(..)) {
+            self.ev.check_narrowing(whole, declared, &place.ty, place.span);
+        }
         match selector {
             Selector::Field(name) => {
                 let inner = if rest.is_empty() { Value::nothing() } else { self.ev.field(whole, &place.ty, name) };
-                let part = self.replaced(&inner, rest, value);
+                let part = self.replaced(&inner, &self.ev.field_type(&place.ty, name), rest, value);
                 self.ev.with_field(whole, &place.ty, name, &part)
             }
             Selector::Index(key, span) if rest.is_empty() => self.ev.with_item(whole, &place.ty, key, *span, value),
             Selector::Index(key, span) => {
                 let inner = self.ev.item(whole, &place.ty, key, *span);
-                let part = self.replaced(&inner, rest, value);
+                let part = self.replaced(&inner, &Type::Any, rest, value);
                 // The index has just been checked.
                 self.ev.apart(false, |ev| ev.with_item(whole, &place.ty, key, *span, &part)).0
             }

@@ -5,6 +5,7 @@
 
 use super::vacuity::up_to;
 use super::{Proof, Rendered};
+use crate::Reason;
 use crate::eval::{Assumed, Step};
 use crate::fault::Fault;
 use crate::syntax::Term;
@@ -43,8 +44,8 @@ impl Proof {
             } else {
                 check.is_hopeless = true;
                 // The facts that come next say again that the value has the type.
-                let facts = block[position + 1..].iter_mut().take_while(|step| matches!(step, Step::Fact(_)));
-                facts.for_each(|fact| *fact = Step::Fact(Term::bool(true)));
+                let facts = block[position + 1..].iter_mut().take_while(|step| matches!(step, Step::Fact(..)));
+                facts.for_each(|fact| *fact = Step::Fact(Reason::Checked, Term::bool(true)));
             }
         });
         in_doubt.into_iter().map(|(number, finding)| (self.probe_past(tr, number), finding)).collect()
@@ -55,7 +56,8 @@ impl Proof {
         let mut steps = self.steps.clone();
         each_invariant(&mut steps, &mut 0, &mut |block, position, number| {
             if let (Step::Check(check), true) = (&block[position], number == wanted) {
-                let passed = [Step::Fact(check.formula.clone()), Step::Assumed(Assumed::Invariant, check.span)];
+                let passed =
+                    [Step::Fact(Reason::Probe, check.formula.clone()), Step::Assumed(Assumed::Invariant, check.span)];
                 block.splice(position..=position, passed);
             }
         });

@@ -7,6 +7,7 @@ use num_bigint::BigInt;
 
 use super::BodyBuilder;
 use super::render::stores_into;
+use crate::Reason;
 use crate::analysis::assigned_locals;
 use crate::encode::Value;
 use crate::eval::{Slot, Step};
@@ -36,7 +37,7 @@ impl BodyBuilder<'_, '_> {
             bounds.push(slot.read().at_most(&before.plus(&Term::int(most))));
         }
         self.ev.steps.push(branch);
-        self.ev.fact(Term::all(bounds));
+        self.ev.fact(Reason::Counting, Term::all(bounds));
     }
 }
 

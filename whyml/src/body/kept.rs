@@ -117,7 +117,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         let mut calls = Vec::new();
         each_expr(entry.the_loop.body.iter().map(Node::Stmt).chain(condition), &mut |expr| {
             if !entry.changing.is_empty() && matches!(expr.kind, ExprKind::Call { .. } | ExprKind::Apply { .. }) {
-                calls.push((expr, self.ev.tr.effects.node_writes(self.ev.frame.header, Node::Expr(expr))));
+                calls.push((expr, self.ev.tr.writes.of_node(self.ev.frame.header, Node::Expr(expr))));
             }
         });
         calls

@@ -2,11 +2,12 @@
 //!
 //! While the statement is proved for one value of a parameter, it is taken as known for the next smaller ones.
 
-use frontend::core::{Body, Callable, CallableKind, Expr, ExprKind, LocalId, Node, StmtKind};
+use frontend::core::{Body, Callable, CallableId, CallableKind, Expr, ExprKind, LocalId, Node};
 use frontend::types::Type;
 
 use super::BodyBuilder;
-use crate::analysis::{Item, conjuncts, each_expr, each_stmt};
+use crate::Reason;
+use crate::analysis::{Item, conjuncts, each_expr};
 use crate::encode::{Known, Shape, Value};
 use crate::eval::{Mode, demand, facts};
 use crate::syntax::{Term, Var};
@@ -21,20 +22,16 @@ struct Smaller {
 impl<'p> BodyBuilder<'_, 'p> {
     /// The hypothesis speaks of all smaller arguments, and a proof only of the runs that return. So the body must
     /// return on every argument, and assume nothing.
-    fn is_plain_lemma(&self, callable: &Callable) -> bool {
+    fn is_plain_lemma(&self, id: CallableId) -> bool {
+        let callable = &self.ev.tr.program[id];
         let Body::Block(block) = &callable.body else { return false };
         let mut is_plain = callable.kind == CallableKind::Function
             && callable.result_type == Type::Void
             && callable.throws == Type::Void;
-        each_stmt(block, &mut |stmt| is_plain &= !matches!(stmt.kind, StmtKind::Loop(_) | StmtKind::Assume(_)));
         each_expr(block.iter().map(Node::Stmt), &mut |expr| {
             is_plain &= !matches!(expr.kind, ExprKind::Call { .. } | ExprKind::Apply { .. })
         });
-        is_plain
-            && !callable
-                .ensures
-                .iter()
-                .any(|clause| self.callable.is_some_and(|(id, _)| self.ev.tr.recursion.leads_back(clause, id)))
+        is_plain && !self.ev.is_tangled_with(&callable.header) && self.ev.tr.circles.body_surely_returns(id)
     }
 
     /// The parameters that a recursive property in the postcondition is given.
@@ -50,8 +47,9 @@ impl<'p> BodyBuilder<'_, 'p> {
         callable.parameters.iter().copied().filter(|parameter| subjects.contains(parameter)).collect()
     }
 
-    pub(super) fn assume_smaller_cases(&mut self, callable: &'p Callable) {
-        if !self.is_plain_lemma(callable) {
+    pub(super) fn assume_smaller_cases(&mut self, id: CallableId) {
+        let callable = &self.ev.tr.program[id];
+        if callable.ensures.is_empty() || !self.is_plain_lemma(id) {
             return;
         }
         // Lowering one parameter and keeping the rest is well-founded, whichever it is.
@@ -60,7 +58,7 @@ impl<'p> BodyBuilder<'_, 'p> {
             for Smaller { variables, guard, value } in self.smaller(&own) {
                 self.ev.frame.locals.insert(subject, value.clone().known_as(self.ev.local_type(subject)));
                 let statement = self.statement_for(callable, subject, &value);
-                self.ev.fact(Term::forall(&variables, &guard.implies(&statement)));
+                self.ev.fact(Reason::Induction, Term::forall(&variables, &guard.implies(&statement)));
             }
             self.ev.frame.locals.insert(subject, own);
         }

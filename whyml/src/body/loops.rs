@@ -7,6 +7,8 @@ use frontend::source::Span;
 
 use super::BodyBuilder;
 use super::render::stores_into;
+use super::termination::LoopDescent;
+use crate::Reason;
 use crate::analysis::{assigned_locals, conjuncts, each_stmt};
 use crate::encode::{Kind, Known, Value};
 use crate::eval::{Check, Location, Slot, State, Step, checks_given_facts, facts, leaves};
@@ -122,9 +124,15 @@ impl<'p> BodyBuilder<'_, 'p> {
         let assigned: Vec<LocalId> =
             assigned_locals(&the_loop.body).into_iter().filter(|l| self.is_outside(*l, the_loop)).collect();
         assigned.iter().for_each(|local| _ = self.initial.remove(local));
-        let mut test = Term::bool(true);
-        let guard = self.nested(|this| test = this.has_another_pass(control));
-        let pass = self.nested(|this| this.pass(the_loop, control, span));
+        let (mut test, mut descent) = (Term::bool(true), None);
+        let guard = self.nested(|this| {
+            // What the condition changes is part of the pass.
+            if matches!(control, Control::Condition(condition) if this.ev.acts(condition)) {
+                descent = this.open_loop_descent(the_loop, span);
+            }
+            test = this.has_another_pass(control);
+        });
+        let pass = self.nested(|this| this.pass(the_loop, control, descent, span));
         let slots = self.unit().slots.clone();
         let is_written = |slot: &Slot| stores_into(&guard, &slot.variable) || stores_into(&pass, &slot.variable);
         let changing: BTreeSet<Location> =
@@ -198,10 +206,11 @@ impl<'p> BodyBuilder<'_, 'p> {
         }
     }
 
-    fn pass(&mut self, the_loop: &'p Loop, control: &Control<'p>, span: Span) {
+    fn pass(&mut self, the_loop: &'p Loop, control: &Control<'p>, opened: Option<LoopDescent<'p>>, span: Span) {
         match control {
             Control::Condition(_) => {
-                let descent = self.open_loop_descent(the_loop, span);
+                let mut descent = opened.or_else(|| self.open_loop_descent(the_loop, span));
+                descent.iter_mut().for_each(|descent| self.check_loop_measure(descent));
                 self.one_pass(the_loop);
                 self.close_loop_descent(descent, span);
             }
@@ -228,14 +237,14 @@ impl<'p> BodyBuilder<'_, 'p> {
             present.push(test.implies(&items.guard));
             cases.push((test.clone(), items.item));
         }
-        self.ev.fact(Term::all(present));
+        self.ev.fact(Reason::Counting, Term::all(present));
         self.ev.encoder().merge(cases)
     }
 
     /// Between passes, the variable of a loop over a range is the counter.
     fn bind_counter(&mut self, control: &Control<'p>) {
         if let Control::Counter { variable, counter, start, end, supply } = control {
-            self.ev.fact(start.at_most(&counter.read()).and(&counter.read().at_most(end)));
+            self.ev.fact(Reason::Counting, start.at_most(&counter.read()).and(&counter.read().at_most(end)));
             if matches!(supply, Supply::Counter) {
                 self.ev.frame.locals.insert(*variable, Value::int(counter.read()));
             }
@@ -246,7 +255,7 @@ impl<'p> BodyBuilder<'_, 'p> {
     fn assume_types(&mut self, entry: &Entry, assigned: &[LocalId]) {
         if entry.changing.contains(&Location::Allocated) {
             let grown = self.ev.read_in(&entry.state, Location::Allocated).at_most(&self.ev.read(Location::Allocated));
-            self.ev.fact(grown);
+            self.ev.fact(Reason::Allocation, grown);
         }
         self.ev
             .in_order(entry.changing.iter().copied())
@@ -261,18 +270,17 @@ impl<'p> BodyBuilder<'_, 'p> {
             // A variable that had no value may still have none, and its type may be empty.
             let is_untouched =
                 self.unset.contains(local).then(|| self.ev.term(&value).equals(&self.ev.term(&entry.locals[local])));
-            self.ev.fact(facts(&steps).or(&is_untouched.unwrap_or(Term::bool(false))));
+            self.ev.fact(Reason::Stored, facts(&steps).or(&is_untouched.unwrap_or(Term::bool(false))));
         }
     }
 
     /// The user's invariants, as formulas to prove. What their evaluation tells is taken as facts.
     fn stated(&mut self, the_loop: &'p Loop) -> Vec<Check> {
-        let descent = self.unit().descent.take();
         let mut invariants = Vec::new();
         for clause in the_loop.invariants.iter().flat_map(conjuncts) {
-            let (truth, mut steps) = self.ev.apart(false, |ev| ev.truth(clause));
+            let (truth, mut steps) = self.ev.in_clause(|ev| ev.apart(false, |ev| ev.truth(clause)));
             let told = facts(&steps);
-            self.ev.fact(if truth.holds == truth.suffices { told } else { told.and(&truth.holds) });
+            self.ev.fact(Reason::Returned, if truth.holds == truth.suffices { told } else { told.and(&truth.holds) });
             steps.push(Step::Check(Check::new(Fault::InvariantAfterPass(None), clause.span, truth.suffices)));
             let as_invariant = |check: Check| match check.fault {
                 Fault::InvariantAfterPass(_) => check,
@@ -280,7 +288,6 @@ impl<'p> BodyBuilder<'_, 'p> {
             };
             invariants.extend(checks_given_facts(leaves(&steps)).into_iter().map(as_invariant));
         }
-        self.unit().descent = descent;
         invariants
     }
 

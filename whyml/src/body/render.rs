@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use frontend::core::ExprKind;
 
 use super::Proof;
+use crate::Reason;
 use crate::analysis::{Item, each_expr};
 use crate::encode::Known;
 use crate::eval::{Check, Leaf, Step, leaves};
@@ -88,7 +89,13 @@ impl Proof {
             let depth_wanted = if self.has_known_values(tr) { DEPTH_ON_KNOWN_VALUES } else { DEPTH };
             let (more, empty) = (tr.encoder.known(Known::More), tr.encoder.known(Known::Empty).constant());
             let fuel = (0..depth_wanted).fold(empty, |fuel, _| more.apply([fuel]));
-            program.body.insert(0, Stmt::Assume(depth.constant().equals(&fuel)));
+            program.body.insert(0, Stmt::Assume(Reason::Fuel, depth.constant().equals(&fuel)));
+        }
+        let own = tr.circles.tangle(self.item.header(tr.program));
+        for (_, holds) in tr.declared.tangles.iter().filter(|(tangle, _)| Some(**tangle) != own) {
+            if tr.encoder.library.leads_to(&program, holds) {
+                program.body.insert(0, Stmt::Assume(Reason::Circle, holds.constant()));
+            }
         }
         let goal = format!("{}'vc", program.name.name);
         tr.encoder.library.add(chunk, Decl::Program(program));
@@ -120,7 +127,7 @@ impl Renderer<'_> {
         let mut block = Vec::new();
         for step in steps {
             match step {
-                Step::Check(_) | Step::Fact(_) | Step::Within(..) => {
+                Step::Check(_) | Step::Fact(..) | Step::Within(..) => {
                     block.extend(leaves(std::slice::from_ref(step)).into_iter().filter_map(|leaf| self.leaf(leaf)));
                 }
                 Step::Do(stmt) => {
@@ -157,7 +164,7 @@ impl Renderer<'_> {
 
     fn leaf(&mut self, leaf: Leaf) -> Option<Stmt> {
         let check = match leaf {
-            Leaf::Fact(fact) => return (!fact.is(true)).then_some(Stmt::Assume(fact)),
+            Leaf::Fact(reason, fact) => return (!fact.is(true)).then_some(Stmt::Assume(reason, fact)),
             Leaf::Check(check) => check,
         };
         self.labels += 1;

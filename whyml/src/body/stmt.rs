@@ -6,6 +6,7 @@ use frontend::types::Type;
 
 use super::BodyBuilder;
 use super::render::raises;
+use crate::Reason;
 use crate::analysis::conjuncts;
 use crate::encode::{Kind, Known, Shape, Value};
 use crate::eval::{Assumed, Check, Mode, Step};
@@ -69,7 +70,10 @@ impl<'p> BodyBuilder<'_, 'p> {
     }
 
     fn initialise(&mut self, local: LocalId, expr: &'p Expr) {
-        if self.confined.called.contains(&local) {
+        // A type's invariant asks for the value itself.
+        if self.confined.called.contains(&local)
+            && self.ev.tr.is_subtype(&self.ev.ty(&expr.ty), &self.ev.local_type(local))
+        {
             let mut captured = self.ev.frame.locals.clone();
             for free in expr.free_locals() {
                 if let Some(value) = captured.get_mut(&free) {
@@ -129,7 +133,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         self.ev.steps.push(Step::Assumed(Assumed::BeforeStatement, span));
         for conjunct in conjuncts(condition) {
             let truth = self.ev.truth(conjunct);
-            self.ev.fact(truth.holds);
+            self.ev.fact(Reason::Assumed, truth.holds);
         }
         self.ev.steps.push(Step::Assumed(Assumed::Statement, span));
         self.notes.assumptions.push(Assumption {

@@ -7,6 +7,7 @@ use frontend::diagnostic::Diagnostic;
 use frontend::source::Span;
 
 use super::{Proof, Rendered};
+use crate::Reason;
 use crate::eval::{Assumed, Step, facts};
 use crate::fault::CONTRADICTION;
 use crate::syntax::{Labelled, Stmt, Term};
@@ -57,7 +58,11 @@ pub(super) fn up_to(steps: &[Step], remaining: &mut Option<usize>, counts: &dyn 
             Step::Loop(condition, _, body) => {
                 block.push(Stmt::While(condition.clone(), Vec::new(), up_to(body, remaining, counts)))
             }
-            _ => block.extend(Some(facts(std::slice::from_ref(step))).filter(|fact| !fact.is(true)).map(Stmt::Assume)),
+            _ => block.extend(
+                Some(facts(std::slice::from_ref(step)))
+                    .filter(|fact| !fact.is(true))
+                    .map(|fact| Stmt::Assume(Reason::Probe, fact)),
+            ),
         }
     }
     block

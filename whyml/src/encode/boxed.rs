@@ -5,6 +5,7 @@ use num_bigint::{BigInt, Sign};
 
 use super::theories::instance;
 use super::{Encoder, Helper, Kind, Known, Shape, Value};
+use crate::Reason;
 use crate::syntax::{Signature, Symbol, Term, Var};
 
 /// Distinct texts have distinct numbers, whatever else the program holds.
@@ -63,21 +64,21 @@ impl Encoder<'_> {
     fn describe_fields(&mut self, shape: Shape, inject: &Signature, code: &Term) {
         let is_record = self.apply_known(Known::IsRecordKind, [code]);
         let Kind::Record(names) = self.shapes.kind(shape).clone() else {
-            return self.library.axiom(&inject.name, "is_no_record", is_record.negated());
+            return self.library.axiom(&inject.name, "is_no_record", Reason::Contents, is_record.negated());
         };
         let numbers: Vec<Term> = names.iter().map(|name| self.field_number(name)).collect();
         let name = Var::int("name");
         let has = self.apply_known(Known::KindHasField, [code, &name.term()]);
         let listed = Term::any(numbers.iter().map(|number| name.term().equals(number)));
         let only_these = Term::forall_on(&[name], vec![vec![has.clone()]], &has.iff(&listed));
-        self.library.axiom(&inject.name, "has_fields", is_record.and(&only_these));
+        self.library.axiom(&inject.name, "has_fields", Reason::Contents, is_record.and(&only_these));
         let parts = self.parts(&Value::new(shape, inject.parameters[0].term()));
         let mut equations = Vec::new();
         for (number, part) in numbers.iter().zip(&parts) {
             equations.push(self.apply_known(Known::Field, [&inject.applied(), number]).equals(&self.term(part)));
         }
         let fields = inject.always(&Term::all(equations));
-        self.library.axiom(&inject.name, "fields", fields);
+        self.library.axiom(&inject.name, "fields", Reason::Contents, fields);
     }
 
     /// Makes a comparison of two boxed values look at what is in them.
@@ -86,7 +87,12 @@ impl Encoder<'_> {
         let boxes = [inject.name.apply([a.term()]), inject.name.apply([b.term()])];
         let trigger = self.apply_known(Known::SameValue, [&boxes[0], &boxes[1]]);
         let hint = self.equal(&left, &right).implies(&a.term().equals(&b.term()));
-        self.library.axiom(&inject.name, "compared", Term::forall_on(&[a, b], vec![vec![trigger]], &hint));
+        self.library.axiom(
+            &inject.name,
+            "compared",
+            Reason::Extensionality,
+            Term::forall_on(&[a, b], vec![vec![trigger]], &hint),
+        );
     }
 
     /// For a value whose shape is no union.

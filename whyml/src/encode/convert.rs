@@ -1,6 +1,7 @@
 //! The same value in another shape. Where the other shape cannot hold it, the result is some value of that shape.
 
 use super::{Encoder, Form, Helper, Kind, Operation, Shape, Value};
+use crate::Reason;
 use crate::syntax::{Signature, Term, Var};
 
 impl Encoder<'_> {
@@ -86,7 +87,7 @@ impl Encoder<'_> {
             let merged = self.merge_as(cases, to);
             self.term(&merged)
         };
-        self.library.define(signature, body);
+        self.library.define_recursively(signature, Reason::Finite, body);
     }
 
     fn convert_array(&mut self, signature: &Signature, argument: &Value, to: Shape) {
@@ -95,7 +96,7 @@ impl Encoder<'_> {
         let length = self.length(argument);
         let same_length = self.length(&result).equals(&length);
         let lengths = signature.always(&same_length);
-        self.library.axiom(&signature.name, "length", lengths);
+        self.library.axiom(&signature.name, "length", Reason::Contents, lengths);
         let index = Var::int("i");
         let (before, after) = (self.get(argument, &index.term()), self.get(&result, &index.term()));
         let (old, new) = (self.term(&before), self.term(&after));
@@ -105,6 +106,7 @@ impl Encoder<'_> {
         self.library.axiom(
             &signature.name,
             "items",
+            Reason::Contents,
             Term::forall_on(&[signature.parameters[0].clone(), index], triggers, &items),
         );
     }
@@ -136,6 +138,7 @@ impl Encoder<'_> {
         self.library.axiom(
             &signature.name,
             "keys",
+            Reason::Contents,
             Term::forall_on(&[signature.parameters[0].clone(), key], triggers, &fact),
         );
         if widens && old_key != Shape::VOID {
@@ -147,10 +150,11 @@ impl Encoder<'_> {
             self.library.axiom(
                 &signature.name,
                 "keeps",
+                Reason::Contents,
                 Term::forall_on(&variables, vec![vec![result.clone(), had]], &kept),
             );
             let sizes = self.operate(to, Operation::Length, [&result]).equals(&self.length(argument));
-            self.library.axiom(&signature.name, "size", signature.always(&sizes));
+            self.library.axiom(&signature.name, "size", Reason::Contents, signature.always(&sizes));
         }
     }
 
@@ -168,6 +172,7 @@ impl Encoder<'_> {
         self.library.axiom(
             &narrowing.name,
             "undoes",
+            Reason::Contents,
             Term::forall_on(&[variable], vec![vec![there_and_back]], &undone),
         );
     }

@@ -4,6 +4,7 @@
 //! extensionality there.
 
 use super::{Encoder, Helper, Kind, Known, Operation, Shape, Value};
+use crate::Reason;
 use crate::syntax::{Signature, Sort, Symbol, Term, Var};
 
 impl Encoder<'_> {
@@ -59,7 +60,12 @@ impl Encoder<'_> {
         let search = self.operate(collection, Operation::Has, [&insert.applied(), &variable.term()]);
         let hint = self.equal(&Value::new(key, inserted), &sought).implies(&search);
         let variables = [&insert.parameters[..], &[variable]].concat();
-        self.library.axiom(&insert.name, "compared", Term::forall_on(&variables, vec![vec![search]], &hint));
+        self.library.axiom(
+            &insert.name,
+            "compared",
+            Reason::Extensionality,
+            Term::forall_on(&variables, vec![vec![search]], &hint),
+        );
     }
 
     fn datatype_equality(&mut self, shape: Shape) -> Symbol {
@@ -87,6 +93,6 @@ impl Encoder<'_> {
         };
         let identical = self.term(&a).equals(&self.term(&b));
         let meaning = signature.is(&identical).and(&alike.implies(&identical));
-        self.library.axiom(&signature.name, "is_equality", signature.always(&meaning));
+        self.library.axiom(&signature.name, "is_equality", Reason::Extensionality, signature.always(&meaning));
     }
 }

@@ -1,6 +1,7 @@
 //! Facts about all that is inside a value: its height, for termination, and that its references are allocated.
 
 use super::{Encoder, Helper, Kind, Operation, Shape, Value};
+use crate::Reason;
 use crate::syntax::{Signature, Term, Var};
 
 /// Something directly inside a value.
@@ -66,6 +67,7 @@ impl Encoder<'_> {
         self.library.axiom(
             &signature.name,
             "bounds",
+            Reason::Finite,
             Term::forall_on(&signature.parameters, vec![vec![whole]], &Term::all(facts)),
         );
     }
@@ -92,7 +94,7 @@ impl Encoder<'_> {
                 let fact = this.allocated(&inside.value, &signature.parameters[1].term());
                 facts.push(Term::forall(&inside.variables, &inside.guard.implies(&fact)));
             }
-            this.library.define(signature, Term::all(facts));
+            this.library.define_recursively(signature, Reason::Finite, Term::all(facts));
         });
         allocated.apply([self.term(value), limit.clone()])
     }

@@ -9,6 +9,7 @@ use num_rational::BigRational;
 use num_traits::{One, Signed};
 
 use super::{Encoder, Form, Helper, Kind, Known, Operation, Shape, Value};
+use crate::Reason;
 use crate::syntax::{Signature, Term, TermKind, Var, fingerprint, terms};
 
 /// A longer array without variables is a constant of its own, so that it is written once.
@@ -125,7 +126,7 @@ impl Encoder<'_> {
             facts.push(Term::forall_on(&[index], vec![vec![item]], &bounded));
         }
         let facts = Term::bind(&variable, &signature.applied(), &Term::all(facts));
-        self.library.axiom(&signature.name, "items", signature.always(&facts));
+        self.library.axiom(&signature.name, "items", Reason::Contents, signature.always(&facts));
     }
 }
 

@@ -6,6 +6,7 @@
 
 mod alternatives;
 mod build;
+mod references;
 
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
@@ -305,6 +306,11 @@ impl<'p> Shapes<'p> {
             _ if kind == Kind::Union => {
                 self.children(shape).iter().all(|case| self.covers_assuming(ty, *case, assumed))
             }
+            Type::Union(_)
+                if self.turns_on_references(ty) && self.contains(shape, |inner, _| inner == Shape::REFERENCE) =>
+            {
+                false
+            }
             Type::Union(members) => members.iter().any(|member| {
                 let mark = assumed.len();
                 let covers = self.covers_assuming(member, shape, assumed);
@@ -312,7 +318,7 @@ impl<'p> Shapes<'p> {
                 covers
             }),
             Type::Intersection(members) => members.iter().all(|member| self.covers_assuming(member, shape, assumed)),
-            // A function value must accept and give the right values; a reference is typed once and for all.
+            // The front end vouches for the type of a reference.
             Type::Function(_) | Type::Negation(_) => false,
             Type::Reference(_) => kind == Kind::Reference,
             _ if kind == Kind::Value || Kind::of(ty) != kind => false,

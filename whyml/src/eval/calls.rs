@@ -8,6 +8,7 @@ use frontend::types::Type;
 
 use super::contracts::Contract;
 use super::{Check, Evaluator, Frame, Step};
+use crate::Reason;
 use crate::encode::{Known, Shape, Shapes, Value};
 use crate::fault::{Blame, Fault};
 use crate::syntax::{Condition, Source, Stmt, Term};
@@ -37,30 +38,37 @@ impl<'p> Evaluator<'_, 'p> {
         span: Span,
     ) -> Value {
         let callable = &self.tr.program[id];
-        let acts = callable.kind == CallableKind::Method || callable.throws != Type::Void;
         if Shapes::are_too_large(&type_arguments) {
             return self.unsupported(span, "a recursion in which type arguments keep growing");
-        } else if acts && !self.may_act {
-            return self
-                .unsupported(span, "a call that may change the state or throw, in a clause or under a quantifier");
-        } else if self.unsettled_state {
-            return self.unsupported(
-                span,
-                "a call in a later target of a multiple assignment that stores into constrained state",
-            );
+        } else if let Some(what) = self.bar_to_call(callable.kind == CallableKind::Method, &callable.throws) {
+            return self.unsupported(span, what);
         }
-        self.tr.note_use(id);
+        self.tr.note_use(id, &type_arguments, span);
         let (mut frame, contract, terms) = self.enter(id, type_arguments.clone(), arguments, span);
         self.check_descent(id, &mut frame, span);
-        let result_type = callable.result_type.substitute(&callable.header.type_parameters, &type_arguments);
         let result = match callable.kind {
-            CallableKind::Method => self.method_effects(id, &mut frame, span),
+            CallableKind::Method => return self.method_effects(id, &mut frame, span),
             CallableKind::Function => self.function_result(callable, &mut frame, &contract, terms),
             CallableKind::Property | CallableKind::Variant => {
                 self.property_value(id, type_arguments, terms[contract.footprint.len()..].to_vec(), span)
             }
         };
-        result.known_as(result_type)
+        self.with_promise(callable, &mut frame, result)
+    }
+
+    /// Why such a call cannot be translated here, if it cannot.
+    pub(super) fn bar_to_call(&self, is_method: bool, throws: &Type) -> Option<&'static str> {
+        if (is_method || *throws != Type::Void) && !self.may_act {
+            Some("a call that may change the state or throw, in a clause or under a quantifier")
+        } else if self.unsettled_state.is_some() {
+            Some("a call in a later target of a multiple assignment that stores into constrained state")
+        } else if self.unsettled && *throws != Type::Void {
+            Some(
+                "a call that may throw, in a later target of a multiple assignment that stores into a constrained variable",
+            )
+        } else {
+            None
+        }
     }
 
     /// Checks the arguments and the precondition. Gives the callee's frame, its contract, and the arguments of the
@@ -108,7 +116,7 @@ impl<'p> Evaluator<'_, 'p> {
             self.inside(frame, |this| (this.ty(&callable.result_type), this.ty(&callable.throws)));
         self.may_throw(&throws);
         if let Some(returned) = &contract.returned {
-            self.fact(returned.apply(terms.clone()));
+            self.fact(Reason::Returned, returned.apply(terms.clone()));
         }
         contract
             .value
@@ -125,12 +133,12 @@ impl<'p> Evaluator<'_, 'p> {
             terms.push(self.term(&self.frame.locals[parameter].clone()));
         }
         let is_result = symbol.apply(terms).equals(&self.term(result));
-        self.fact(is_result);
+        self.fact(Reason::Determinism, is_result);
     }
 
     fn method_effects(&mut self, id: CallableId, frame: &mut Frame<'p>, span: Span) -> Value {
         let callable = &self.tr.program[id];
-        let footprint = self.method_footprint(id, frame, span);
+        let footprint = self.method_footprint(id, frame);
         self.check_call_is_permitted(&footprint, span);
         frame.old = self.havoc(&footprint);
         let (result_type, throws) =
@@ -148,8 +156,8 @@ impl<'p> Evaluator<'_, 'p> {
             self.steps.push(Step::Doubt(slot.variable, self.tr.contract_hint(callable)));
         }
         let promise = self.inside(frame, |this| this.promised(callable, &result));
-        self.fact(promise);
-        result
+        self.fact(Reason::Promise, promise);
+        result.known_as(result_type)
     }
 
     /// Lets control go to the nearest handler instead, with any value of the type.
@@ -160,7 +168,7 @@ impl<'p> Evaluator<'_, 'p> {
         let ((), throwing) = self.apart(true, |this| {
             let shape = this.shape(throws);
             let (_, exception) = this.arbitrary("exception", shape);
-            this.assume_member(&exception, throws);
+            this.assume_member(Reason::Promise, &exception, throws);
             this.throw(&exception);
         });
         self.steps.push(Step::Branch(Condition::Either, throwing, Vec::new()));

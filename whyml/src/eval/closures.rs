@@ -13,7 +13,8 @@ use frontend::types::{FunctionType, Type};
 
 use super::frames::CallFootprint;
 use super::{Binder, Evaluator, Frame, Step, SymbolKey, facts};
-use crate::analysis::{Item, acts};
+use crate::Reason;
+use crate::analysis::Item;
 use crate::encode::{Kind, Known, Shape, Value, alternatives};
 use crate::fault::Blame;
 use crate::syntax::{Condition, Signature, Source, Stmt, Term, Var};
@@ -74,6 +75,7 @@ impl<'p> Evaluator<'_, 'p> {
         self.encoder().library.axiom(
             &closure.name,
             "yields",
+            Reason::Promise,
             Term::forall_on(&variables, vec![vec![yields.clone()]], &yields.implies(told)),
         );
     }
@@ -94,7 +96,10 @@ impl<'p> Evaluator<'_, 'p> {
         };
         let (variables, values): (Vec<Var>, Vec<Value>) = parameters.iter().map(each).unzip();
         let run = |this: &mut Self| {
-            values.iter().zip(parameters).for_each(|(value, (_, ty))| this.assume_member(value, ty));
+            values
+                .iter()
+                .zip(parameters)
+                .for_each(|(value, (_, ty))| this.assume_member(Reason::Precondition, value, ty));
             body(this, values.clone());
         };
         if timeless {
@@ -104,7 +109,10 @@ impl<'p> Evaluator<'_, 'p> {
             let is_constant = self.unit.is_none()
                 && self.tr.program.statics.iter().any(|s| std::ptr::eq(&s.header, self.frame.header));
             if !is_constant {
-                self.unsupported(span, "a method value in a clause or under a quantifier");
+                self.unsupported(
+                    span,
+                    "a method value, or a function value whose type reads the state, in a clause or under a quantifier",
+                );
             }
             return;
         }
@@ -137,6 +145,7 @@ impl<'p> Evaluator<'_, 'p> {
             .free_locals()
             .into_iter()
             .filter_map(|local| Some((local, self.frame.locals.get(&local)?.clone())))
+            .map(|(local, value)| (local, if self.unsettled { value.known_as(None) } else { value }))
             .collect();
         let mut frame = Frame::new(self.frame.header, self.frame.type_arguments.clone(), self.frame.boxed.clone());
         let mut parameters = Vec::new();
@@ -146,9 +155,9 @@ impl<'p> Evaluator<'_, 'p> {
             parameters.push(variable);
         }
         let key = SymbolKey::Closed(
-            expr.span,
+            expr,
             frame.type_arguments.clone(),
-            captured.iter().map(|(_, value)| value.shape).collect(),
+            captured.iter().map(|(_, value)| (value.shape, value.known.clone())).collect(),
         );
         let (signature, is_new) =
             self.declared_symbol(key, &format!("{}_{word}", frame.header.name), parameters, shape);
@@ -160,24 +169,20 @@ impl<'p> Evaluator<'_, 'p> {
         Value::new(shape, signature.name.apply(arguments))
     }
 
-    pub fn is_timeless(&self, expr: &Expr) -> bool {
-        !acts(self.tr.program, expr)
-            && self.tr.effects.expr_reads(self.frame.header, &self.frame.type_arguments, expr).is_empty()
-    }
-
     pub(super) fn lambda(&mut self, expr: &'p Expr, parameters: &'p [LocalId], body: &'p Expr) -> Value {
         let Some(signature) = self.signature_of(&expr.ty, expr.span) else { return Value::nothing() };
-        let timeless = self.is_timeless(body);
-        if !timeless && !signature.is_method && signature.throws == Type::Void {
+        let (timeless, may_throw) = (self.is_timeless(body), signature.throws != Type::Void);
+        if !signature.is_method && (self.reads_state(body) || !timeless && !may_throw) {
             return self.unsupported(expr.span, "a function value that depends on the heap");
         }
         let typed: Vec<(&str, Type)> =
             parameters.iter().map(|p| (&*self.frame.header[*p].name, self.local_type(*p))).collect();
-        self.on_any_arguments(&typed, timeless, expr.span, |this, values| {
+        let has_stable_type = signature.types().chain(typed.iter().map(|(_, ty)| ty)).all(|ty| self.is_stable(ty));
+        self.on_any_arguments(&typed, timeless && has_stable_type, expr.span, |this, values| {
             _ = this.lambda_body(parameters, values, body, &signature.result)
         });
         let closure = self.closed_term(expr, "lambda", Shape::FUNCTION, |this, closure| {
-            if timeless && signature.result != Type::Void {
+            if timeless && signature.result != Type::Void && this.is_stable(&signature.result) {
                 let call = this.any_call(&signature);
                 let (result, steps) = this.apart(false, |this| {
                     this.lambda_body(parameters, call.parameters.clone(), body, &signature.result)
@@ -199,12 +204,12 @@ impl<'p> Evaluator<'_, 'p> {
         let Some(signature) = self.signature_of(&expr.ty, expr.span) else { return Value::nothing() };
         let callable = &self.tr.program[id];
         let type_arguments: Rc<[Type]> = type_arguments.iter().map(|ty| self.ty(ty)).collect();
-        let timeless = self.tr.effects.reads(Item::Callable(id), &type_arguments).is_empty();
+        let timeless = self.tr.reads.of_item(Item::Callable(id), &type_arguments).is_empty();
         let is_pure = callable.kind != CallableKind::Method;
         if is_pure && !timeless {
             return self.unsupported(expr.span, "a function value that depends on the heap");
         }
-        self.tr.note_use(id);
+        self.tr.note_use(id, &type_arguments, expr.span);
         let typed: Vec<(&str, Type)> =
             callable.parameters.iter().map(|p| &*callable.header[*p].name).zip(signature.parameters.clone()).collect();
         self.on_any_arguments(&typed, timeless, expr.span, |this, values| match callable.kind {
@@ -237,72 +242,33 @@ impl<'p> Evaluator<'_, 'p> {
             self.frame.locals.extend(callable.parameters.iter().copied().zip(call.parameters.clone()));
             let shape = self.shape(&signature.result);
             let result = self.encoder().convert(&Value::new(Shape::VALUE, call.outcome.term()), shape);
-            self.promised(callable, &result)
+            let promise = self.promised(callable, &result);
+            self.once_settled(promise)
         } else {
             return;
         };
         self.describe_calls(closure, &call, &told);
     }
 
-    /// Proves that a function value can stand for one of another type: that it takes all its arguments, and gives
-    /// only its results.
-    pub(super) fn check_conformance(&mut self, value: &Value, wanted: &Type, blame: &Blame) {
-        let own = value.known.as_ref().map_or(Vec::new(), |known| alternatives(self.tr.program, known));
-        let mut own =
-            own.iter().filter(|alternative| matches!(alternative, Type::Function(_) | Type::Any | Type::Variable(_)));
-        let (Some(Type::Function(own)), None, Type::Function(signature)) = (own.next(), own.next(), wanted) else {
-            return;
-        };
-        let throws_more = own.throws != Type::Void && !self.tr.is_subtype(&own.throws, &signature.throws);
-        if own.parameters.len() != signature.parameters.len() || (own.is_method && !signature.is_method) || throws_more
-        {
-            return;
-        }
-        let closure = self.term(value);
-        let typed: Vec<(&str, Type)> = signature.parameters.iter().map(|ty| ("argument", ty.clone())).collect();
-        let timeless = own.parameters.iter().chain([&signature.result]).all(|ty| self.is_stable(ty));
-        self.on_any_arguments(&typed, timeless, blame.span, |this, values| {
-            let each = |(value, ty)| this.arrive(value, ty, &Blame::argument(blame.span));
-            let arguments = values.into_iter().zip(&own.parameters).map(each).collect();
-            if signature.result != Type::Void {
-                let (argument, (outcome, _)) =
-                    (this.packed(arguments), this.encoder().variable("outcome", Shape::VALUE));
-                this.under(Binder::Each { variables: vec![outcome.clone()], guard: Term::bool(true) }, |this| {
-                    let result = this.yielded(&closure, &argument, &outcome.term(), &own.result);
-                    this.arrive(result, &signature.result, blame);
-                });
-            }
-        });
-        let conforms = self.has_type(value, wanted, false);
-        self.fact(conforms);
-    }
-
     /// The result of a call that returned `outcome`.
     fn yielded(&mut self, closure: &Term, argument: &Term, outcome: &Term, ty: &Type) -> Value {
         let yields = self.encoder().apply_known(Known::Yields, [closure, argument, outcome]);
-        self.fact(yields);
+        self.fact(Reason::Returned, yields);
         if *ty == Type::Void {
             return Value::nothing();
         }
         let (boxed, shape) = (Value::new(Shape::VALUE, outcome.clone()), self.shape(ty));
         let result = self.encoder().convert(&boxed, shape);
         let unboxed_whole = self.term_as(&result, Shape::VALUE).equals(outcome);
-        self.fact(unboxed_whole);
-        self.assume_member(&result, ty);
+        self.fact(Reason::Typed, unboxed_whole);
+        self.assume_member(Reason::Promise, &result, ty);
         result.known_as(ty.clone())
     }
 
     pub(super) fn apply(&mut self, callee: &'p Expr, arguments: &'p [Expr], span: Span) -> Value {
         let Some(signature) = self.signature_of(&callee.ty, span) else { return Value::nothing() };
-        if (signature.is_method || signature.throws != Type::Void) && !self.may_act {
-            return self
-                .unsupported(span, "a call that may change the state or throw, in a clause or under a quantifier");
-        }
-        if self.unsettled_state {
-            return self.unsupported(
-                span,
-                "a call in a later target of a multiple assignment that stores into constrained state",
-            );
+        if let Some(what) = self.bar_to_call(signature.is_method, &signature.throws) {
+            return self.unsupported(span, what);
         }
         if let ExprKind::Local(local) = callee.kind
             && let Some((source, captured)) =
@@ -358,6 +324,7 @@ impl<'p> Evaluator<'_, 'p> {
                 self.invoke(*callee, type_arguments.iter().map(|ty| self.ty(ty)).collect(), arguments, span)
             }
             ExprKind::Lambda { parameters, body } => {
+                let Some(own) = self.signature_of(&source.ty, source.span) else { return Value::nothing() };
                 let mut frame = Frame { locals: captured, ..self.frame.clone() };
                 self.inside(&mut frame, |this| {
                     let each = |(value, parameter): (Value, &LocalId)| {
@@ -365,7 +332,7 @@ impl<'p> Evaluator<'_, 'p> {
                         if this.may_act { this.pin("argument", value) } else { value }
                     };
                     let arguments = arguments.into_iter().zip(parameters).map(each).collect();
-                    this.lambda_body(parameters, arguments, body, &declared.result)
+                    this.lambda_body(parameters, arguments, body, &own.result)
                 })
             }
             _ => self.unsupported(span, "this call"),

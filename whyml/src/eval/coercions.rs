@@ -8,6 +8,7 @@ use num_bigint::Sign;
 use super::member::Mode;
 use super::truth::Items;
 use super::{Binder, Evaluator, Step, SymbolKey, facts};
+use crate::Reason;
 use crate::encode::{Form, Kind, Known, Operation, Shape, Value};
 use crate::fault::Fault;
 use crate::syntax::{Signature, Term, TermKind, Var};
@@ -36,7 +37,7 @@ impl<'p> Evaluator<'_, 'p> {
             CharToInt => {
                 let code = self.term_as(value, Shape::CHAR);
                 if code.as_int().is_none() {
-                    self.fact(is_code_point(&code));
+                    self.fact(Reason::Typed, is_code_point(&code));
                 }
                 Value::int(code)
             }
@@ -132,7 +133,7 @@ impl<'p> Evaluator<'_, 'p> {
                 self.unsupported(span, "a conversion of a recursive value that may fail");
             }
             let body = self.term_as(&result, Shape::VALUE);
-            self.encoder().library.define(&signature, body);
+            self.encoder().library.define_recursively(&signature, Reason::Finite, body);
         }
         Value::new(Shape::VALUE, signature.name.apply([self.term(value)]))
     }
@@ -207,7 +208,7 @@ impl<'p> Evaluator<'_, 'p> {
             let is_converted = self.term(&stored).equals(&self.term(item));
             told.push(Term::forall(&items.variables, &items.guard.implies(&is_converted)));
         }
-        self.encoder().library.axiom(&signature.name, "items", signature.always(&Term::all(told)));
+        self.encoder().library.axiom(&signature.name, "items", Reason::Contents, signature.always(&Term::all(told)));
     }
 
     /// That a set's members, or a map's keys, are just the choices' items.
@@ -251,7 +252,7 @@ impl<'p> Evaluator<'_, 'p> {
                 told = told.and(&this.length(&result).at_most(&this.term_as(&most, Shape::INT)));
             }
             let axiom = signature.always(&told);
-            this.encoder().library.axiom(&signature.name, "members", axiom);
+            this.encoder().library.axiom(&signature.name, "members", Reason::Contents, axiom);
         })
     }
 
@@ -268,7 +269,7 @@ impl<'p> Evaluator<'_, 'p> {
             let returned = facts(&steps);
             self.steps.push(Step::Within(items.binder(), steps));
             // Unlike a quantifier, a comprehension runs on every item.
-            self.fact(Term::forall(&items.variables, &items.guard.implies(&returned)));
+            self.fact(Reason::Returned, Term::forall(&items.variables, &items.guard.implies(&returned)));
             let widen = |choice: Choice| Choice {
                 variables: [&items.variables[..], &choice.variables].concat(),
                 guard: items.guard.and(&choice.guard),

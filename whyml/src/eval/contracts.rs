@@ -9,6 +9,7 @@ use frontend::types::Type;
 
 use super::heap::Footprint;
 use super::{Boxed, Evaluator, Frame, demand};
+use crate::Reason;
 use crate::analysis::{Item, conjuncts};
 use crate::encode::{Shape, Value};
 use crate::syntax::{Signature, Symbol, Term, Var, terms};
@@ -64,7 +65,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     pub(super) fn contract(&mut self, id: CallableId, type_arguments: &Rc<[Type]>) -> Rc<Contract> {
         let (callable, item) = (&self.tr.program[id], Item::Callable(id));
-        let reads = self.tr.effects.reads(item, type_arguments);
+        let reads = self.tr.reads.of_item(item, type_arguments);
         self.touch(reads.cells.keys());
         let key =
             (id, type_arguments.clone(), if reads.is_empty() { Boxed::default() } else { self.frame.boxed.clone() });
@@ -105,7 +106,11 @@ impl<'p> Evaluator<'_, 'p> {
         let predicate = |name: &Symbol| Signature { name: name.clone(), parameters: parameters.clone(), result: None };
         for (clause, (name, _)) in callable.requires.iter().flat_map(conjuncts).zip(&contract.requires) {
             let (truth, steps) = self.apart(false, |this| this.truth(clause));
-            self.encoder().library.define(&predicate(name), demand(&steps, truth.suffices));
+            self.encoder().library.define_recursively(
+                &predicate(name),
+                Reason::Monotone,
+                demand(&steps, truth.suffices),
+            );
         }
         let mut result = Value::nothing();
         if let Some(name) = &contract.value {
@@ -115,10 +120,11 @@ impl<'p> Evaluator<'_, 'p> {
             result = Value::new(shape, signature.applied());
         }
         if let Some(returned) = contract.returned.as_ref().map(predicate) {
-            let promise = returned.applied().implies(&self.promised(callable, &result));
+            let promise = self.promised(callable, &result);
+            let promise = returned.applied().implies(&self.once_settled(promise));
             let library = &mut self.encoder().library;
             library.declare(&returned);
-            library.axiom(&returned.name, "ensures", returned.always(&promise));
+            library.axiom(&returned.name, "ensures", Reason::Promise, returned.always(&promise));
         }
     }
 
@@ -142,6 +148,7 @@ impl<'p> Evaluator<'_, 'p> {
             self.encoder().library.axiom(
                 &signature.name,
                 "by_content",
+                Reason::Extensionality,
                 Term::forall_on(&variables, vec![vec![signature.applied(), other]], &congruence),
             );
         }

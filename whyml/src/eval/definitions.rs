@@ -12,7 +12,8 @@ use frontend::types::Type;
 use super::heap::Footprint;
 use super::member::Mode;
 use super::{Boxed, Evaluator, Frame, Step, SymbolKey, Truth, demand, facts};
-use crate::analysis::{Item, Reads, acts};
+use crate::Reason;
+use crate::analysis::{Item, Reads};
 use crate::encode::{Known, Shape, Shapes, Value};
 use crate::fault::Fault;
 use crate::syntax::{Signature, Symbol, Term, TermKind, Var, terms};
@@ -101,7 +102,13 @@ impl<'p> Evaluator<'_, 'p> {
             return self
                 .unsupported(item.header(self.tr.program).span, "a recursion in which type arguments keep growing");
         }
-        let reads = self.tr.effects.reads(item, &type_arguments);
+        let is_erased = matches!(subject, Some((_, Mode::Erased)));
+        let reads = if is_erased { Rc::default() } else { self.tr.reads.of_item(item, &type_arguments) };
+        if let (Some(target), false) = (self.unsettled_state, reads.is_empty()) {
+            let what = "an invariant that reads the state, in a later target of a multiple assignment that stores into \
+                constrained state";
+            return self.unsupported(target, what);
+        }
         let boxed = if reads.is_empty() { Boxed::default() } else { self.frame.boxed.clone() };
         self.touch(reads.cells.keys());
         let definition = self.definition(Key { item, type_arguments, subject, boxed }, &reads);
@@ -116,7 +123,7 @@ impl<'p> Evaluator<'_, 'p> {
         }
         if let Some(returned) = &definition.returned {
             let fuel = definition.cycle.map(|cycle| self.fuel(cycle, are_numerals));
-            self.fact(returned.apply(fuel.into_iter().chain(arguments.clone())));
+            self.fact(Reason::Returned, returned.apply(fuel.into_iter().chain(arguments.clone())));
         }
         Value::new(definition.shape, definition.value.name.apply(arguments))
     }
@@ -206,7 +213,7 @@ impl<'p> Evaluator<'_, 'p> {
         let depth = self.encoder().known(Known::Depth).constant();
         match &meaning {
             Some(meaning) if !is_guarded => {
-                self.encoder().library.define(signature, meaning.value.substitute(&fuel, &depth))
+                self.define_directly(key.item, signature, meaning.value.substitute(&fuel, &depth))
             }
             _ => self.encoder().library.declare(signature),
         }
@@ -220,7 +227,7 @@ impl<'p> Evaluator<'_, 'p> {
             if is_guarded {
                 self.unfold_on_fuel(&returned, &told);
             } else {
-                self.encoder().library.define(&returned, told);
+                self.define_directly(key.item, &returned, told);
             }
             if let (Some(meaning), true) = (&meaning, is_guarded && !reads.cells.is_empty()) {
                 self.frame_property(key.item, signature, &definition.footprint, reads);
@@ -230,6 +237,14 @@ impl<'p> Evaluator<'_, 'p> {
         if let (Some(name), Some(meaning)) = (definition.defined.clone(), meaning) {
             let defined = Signature { name, parameters: signature.parameters.clone(), result: None };
             self.define_definedness(&defined, meaning.defined.substitute(&fuel, &depth));
+        }
+    }
+
+    /// Without a guard, only a type can lead back to itself, and only by the parts of a value.
+    fn define_directly(&mut self, item: Item, signature: &Signature, body: Term) {
+        match item {
+            Item::Type(_) => self.encoder().library.define_recursively(signature, Reason::Finite, body),
+            Item::Callable(_) | Item::Static(_) => self.encoder().library.define(signature, body),
         }
     }
 
@@ -245,6 +260,7 @@ impl<'p> Evaluator<'_, 'p> {
         library.axiom(
             &returned.name,
             "unfolds",
+            Reason::Unfolding,
             Term::forall_on(&returned.parameters, vec![vec![premise.clone()]], &premise.implies(told)),
         );
     }
@@ -256,11 +272,16 @@ impl<'p> Evaluator<'_, 'p> {
         });
         let library = &mut self.encoder().library;
         if one_step.is(true) || one_step == body {
-            return library.define(defined, one_step);
+            return library.define_recursively(defined, Reason::Monotone, one_step);
         }
         let everywhere = defined.always(&defined.applied());
-        library.axiom(&defined.name, "everywhere", Term::forall(&defined.parameters, &one_step).implies(&everywhere));
-        library.define(defined, body);
+        library.axiom(
+            &defined.name,
+            "everywhere",
+            Reason::Unfolding,
+            Term::forall(&defined.parameters, &one_step).implies(&everywhere),
+        );
+        library.define_recursively(defined, Reason::Monotone, body);
     }
 
     /// If in some state the body is true wherever its recursive calls are, every evaluation that returns is true.
@@ -273,7 +294,7 @@ impl<'p> Evaluator<'_, 'p> {
         });
         if definition.shape == Shape::BOOL && !step.mentions(&returned.parameters[0]) {
             let rule = returned.applied().and(&Term::forall(own, &step)).implies(&signature.applied());
-            self.encoder().library.axiom(&signature.name, "by_induction", returned.always(&rule));
+            self.encoder().library.axiom(&signature.name, "by_induction", Reason::Unfolding, returned.always(&rule));
         }
     }
 
@@ -292,7 +313,14 @@ impl<'p> Evaluator<'_, 'p> {
                 });
                 let defined = demand(&steps, Term::bool(true));
                 let told = defined.implies(&facts(&steps).and(&truth.told(&definition.value.applied())));
-                Some(Meaning { value: defined.and(&truth.value), told, defined })
+                // An invariant that is undefined refuses the value. But a run minds an unsafe function value only if it
+                // makes the call that fails.
+                let value = if self.tr.dependencies.makes_values(id) && !defined.is(true) {
+                    defined.choose(&truth.value, &self.left_open(&definition.value))
+                } else {
+                    defined.and(&truth.value)
+                };
+                Some(Meaning { value, told, defined })
             }
             Item::Callable(id) => {
                 let mut meaning = match &program[id].body {
@@ -304,20 +332,28 @@ impl<'p> Evaluator<'_, 'p> {
                     }
                     _ => return None,
                 };
-                meaning.told = meaning.told.and(&self.promised(&program[id], &outcome));
+                let promise = self.promised(&program[id], &outcome);
+                meaning.told = self.once_settled(meaning.told.and(&promise));
                 Some(meaning)
             }
             Item::Static(id) => {
-                let is_timeless = |init: &&Expr| {
-                    !acts(program, init) && self.tr.effects.expr_reads(self.frame.header, &[], init).is_empty()
-                };
-                let initialiser = program[id].initialiser.as_ref().filter(is_timeless)?;
-                Some(self.expression_meaning(initialiser, &outcome))
+                let initialiser = program[id].initialiser.as_ref().filter(|value| self.is_timeless(value))?;
+                let meaning = self.expression_meaning(initialiser, &outcome);
+                Some(Meaning { told: self.once_settled(meaning.told), ..meaning })
             }
         }
     }
 
-    fn clauses(&mut self, first: Truth, clauses: &'p [Expr]) -> Truth {
+    /// A value of which nothing is known, for each choice of the function's parameters.
+    fn left_open(&mut self, signature: &Signature) -> Term {
+        let (name, library) = (format!("{}_undecided", signature.name.name), &mut self.tr.encoder.library);
+        let chunk = library.chunk(&name);
+        let open = Signature { name: library.symbol(chunk, &name), ..signature.clone() };
+        library.declare(&open);
+        open.applied()
+    }
+
+    pub fn clauses(&mut self, first: Truth, clauses: &'p [Expr]) -> Truth {
         clauses.iter().fold(first, |so_far, clause| self.and(so_far, |this| this.truth(clause)))
     }
 

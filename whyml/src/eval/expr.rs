@@ -11,23 +11,8 @@ use crate::syntax::{Condition, Sort, Source, Term, Var};
 impl<'p> Evaluator<'_, 'p> {
     pub fn value(&mut self, expr: &'p Expr) -> Value {
         let value = self.unnarrowed(expr);
-        self.check_narrowing(&value, expr);
+        self.check_narrowed_read(&value, expr);
         self.narrow(value, &expr.ty)
-    }
-
-    /// Flow typing takes it that a value is still in its declared type. Where an invariant reads the heap it may not
-    /// be, and a test that fails then says nothing of the value's kind.
-    fn check_narrowing(&mut self, value: &Value, expr: &Expr) {
-        let Some(known) = value.known.as_ref().filter(|known| !self.is_stable(known)) else { return };
-        let allowed = self.kinds(value, &expr.ty);
-        let cases = self.encoder().cases(value);
-        let is_allowed = |(_, view): &(Term, Value)| allowed.contains(self.tr.encoder.shapes.kind(view.shape));
-        let excluded: Vec<Term> = cases.into_iter().filter(|case| !is_allowed(case)).map(|(test, _)| test).collect();
-        let fault = Fault::TypeInvariant(self.tr.program.show_type(known));
-        if value.shape == Shape::VALUE && *known != self.ty(&expr.ty) {
-            self.unsupported(expr.span, "the narrowing of an open type whose invariant reads the heap");
-        }
-        self.check(fault, expr.span, Term::any(excluded).negated());
     }
 
     /// Like [`Evaluator::value`], but a cast at the top shares the blame of the place that the value goes to.

@@ -8,6 +8,7 @@ use frontend::source::Span;
 use frontend::types::{Name, Type};
 
 use super::{Check, Evaluator, Frame, Location, State, Step};
+use crate::Reason;
 use crate::analysis::{Fields, Writes, cell_types};
 use crate::encode::{Kind, Operation, Shape, Value};
 use crate::fault::Fault;
@@ -81,20 +82,10 @@ impl<'p> Evaluator<'_, 'p> {
         permits
     }
 
-    pub(super) fn method_footprint(&mut self, id: CallableId, frame: &mut Frame<'p>, span: Span) -> CallFootprint {
+    pub(super) fn method_footprint(&mut self, id: CallableId, frame: &mut Frame<'p>) -> CallFootprint {
         let callable = &self.tr.program[id];
-        let writes = self.tr.effects.writes(id, &frame.type_arguments);
+        let writes = self.tr.writes.of_method(id, &frame.type_arguments);
         self.touch(writes.cells.keys());
-        // A generic body takes it that a value stays in a type variable's type.
-        let changes_state = writes.unknown || !writes.cells.is_empty() || !writes.statics.is_empty();
-        if changes_state && !frame.type_arguments.clone().iter().all(|ty| self.is_stable(ty)) {
-            self.unsupported(span, "a type argument whose invariant reads the heap, for a method that writes it");
-        }
-        // The cell may really be of a closed record type, and the new value may lack its other fields.
-        let is_open = |cell: &Type| matches!(self.tr.program.unalias(cell), Type::Record(record) if record.open);
-        if writes.cells.iter().any(|(cell, fields)| *fields == Fields::All && is_open(cell)) {
-            self.unsupported(span, "a call that may replace the whole of a cell whose type is an open record");
-        }
         self.inside(frame, |this| {
             let roots =
                 callable.parameters.iter().map(|p| (this.frame.locals[p].clone(), this.local_type(*p))).collect();
@@ -206,14 +197,14 @@ impl<'p> Evaluator<'_, 'p> {
         }
         if let Some(earlier) = before.0.get(&Location::Allocated) {
             let grown = earlier.at_most(&self.read(Location::Allocated));
-            self.fact(grown);
+            self.fact(Reason::Allocation, grown);
         }
         locations.iter().for_each(|location| self.assume_well_formed(*location));
         locations
     }
 
     /// Moves to any later state.
-    pub(super) fn havoc_everything(&mut self) {
+    pub fn havoc_everything(&mut self) {
         let all: BTreeSet<Location> = self.frame.now.0.keys().copied().collect();
         let before = self.snapshot(&all);
         self.forget(all, &before);
@@ -235,7 +226,7 @@ impl<'p> Evaluator<'_, 'p> {
             }
         }
         let trigger = self.encoder().operate(heap, Operation::Read, [cells.1, &address]);
-        self.fact(Term::forall_on(&[variable], vec![vec![trigger]], &Term::all(facts)));
+        self.fact(Reason::Frame, Term::forall_on(&[variable], vec![vec![trigger]], &Term::all(facts)));
     }
 
     fn own_permits(&self) -> Option<(Vec<Permit>, Span)> {

@@ -12,6 +12,7 @@ use frontend::source::Span;
 use frontend::types::Type;
 
 use super::Evaluator;
+use crate::Reason;
 use crate::analysis::{Item, Reads, cell_types};
 use crate::encode::{Kind, Operation, Shape, Value};
 use crate::fault::Blame;
@@ -134,7 +135,8 @@ impl<'p> Evaluator<'_, 'p> {
         } else {
             Value::new(shape, self.read(Location::Static(id)))
         };
-        if self.unsettled {
+        // In a tangle, that the static has its type may be the very thing that is being proved.
+        if self.unsettled || self.is_tangled_with(&declaration.header) {
             return value;
         }
         if self.unit.is_some() || !declaration.is_final {
@@ -143,7 +145,7 @@ impl<'p> Evaluator<'_, 'p> {
         if let (true, Some(limit)) = (declaration.is_final, self.unit.as_ref().and_then(|unit| unit.first_free.clone()))
         {
             let allocated = self.encoder().allocated(&value, &limit);
-            self.fact(allocated);
+            self.fact(Reason::Allocation, allocated);
         }
         value.known_as(ty.clone())
     }
@@ -197,7 +199,7 @@ impl<'p> Evaluator<'_, 'p> {
         let address = self.term(&reference);
         let stored = self.encoder().operate(heap, Operation::Read, [&cells, &address]);
         let holds_value = stored.equals(&self.term_as(&value, heap));
-        self.fact(holds_value);
+        self.fact(Reason::Allocation, holds_value);
         self.write(Location::Allocated, Source::Term(address.plus(&Term::int(1))));
         reference.known_as(self.ty(&expr.ty))
     }
@@ -223,17 +225,17 @@ impl<'p> Evaluator<'_, 'p> {
     pub fn assume_allocated(&mut self, value: &Value, ty: &Type) {
         let Some(limit) = self.frame.now.0.get(&Location::Allocated).cloned() else { return };
         let direct = self.encoder().allocated(value, &limit);
-        self.fact(direct);
+        self.fact(Reason::Allocation, direct);
         if self.unit.as_ref().is_some_and(|unit| unit.frames_properties) {
             let heaps: Vec<Location> = self.frame.now.0.keys().copied().collect();
             for heap in heaps.into_iter().filter_map(|l| if let Location::Heap(heap) = l { Some(heap) } else { None }) {
                 let address = Var::int("a");
                 let reaches = self.reaches(value, ty, heap, &address.term());
                 if !reaches.is(true) {
-                    self.fact(Term::forall(
-                        std::slice::from_ref(&address),
-                        &reaches.implies(&address.term().less(&limit)),
-                    ));
+                    self.fact(
+                        Reason::Allocation,
+                        Term::forall(std::slice::from_ref(&address), &reaches.implies(&address.term().less(&limit))),
+                    );
                 }
             }
         }
@@ -253,7 +255,7 @@ impl<'p> Evaluator<'_, 'p> {
                 let stored = self.encoder().operate(heap, Operation::Read, [&cells, &address.term()]);
                 let allocated = self.encoder().allocated(&Value::new(heap, stored.clone()), &limit);
                 let is_closed = address.term().less(&limit).implies(&allocated);
-                self.fact(Term::forall_on(&[address], vec![vec![stored]], &is_closed));
+                self.fact(Reason::Allocation, Term::forall_on(&[address], vec![vec![stored]], &is_closed));
             }
         }
     }

@@ -1,10 +1,11 @@
-//! Whether a value belongs to a type: as a test, as a check where a value arrives, and as a fact.
+//! Whether a value belongs to a type: as a formula, as a check where a value arrives, and as a fact.
 
-use frontend::core::{Expr, Quantifier};
+use frontend::core::Quantifier;
 use frontend::source::Span;
 use frontend::types::{RecordType, Type};
 
 use super::{Evaluator, SymbolKey, Truth, facts};
+use crate::Reason;
 use crate::encode::{Form, Kind, Shape, Value, alternatives};
 use crate::fault::Blame;
 use crate::syntax::Term;
@@ -38,7 +39,8 @@ impl<'p> Evaluator<'_, 'p> {
             Type::Union(members) => {
                 let references =
                     alternatives(self.tr.program, ty).iter().filter(|a| matches!(a, Type::Reference(_))).count();
-                let mode = if mode == Mode::Belongs && references > 1 { Mode::Tested } else { mode };
+                let needs_types = references > 1 || self.tr.encoder.shapes.turns_on_references(ty);
+                let mode = if mode == Mode::Belongs && needs_types { Mode::Tested } else { mode };
                 let none = Truth::plain(Term::bool(false));
                 members.iter().fold(none, |so_far, member| self.or(so_far, |this| this.member(value, member, mode)))
             }
@@ -105,8 +107,8 @@ impl<'p> Evaluator<'_, 'p> {
                     .zip(ty.children())
                     .fold(all, |so_far, (part, ty)| self.and(so_far, |this| this.member(part, ty, mode)))
             }
-            Type::Reference(_) if mode != Mode::Belongs => Truth::plain(self.has_type(value, ty, false)),
-            Type::Function(_) => Truth::plain(self.has_type(value, ty, mode != Mode::Belongs)),
+            Type::Reference(_) if mode != Mode::Belongs => Truth::plain(self.has_type(value, ty)),
+            Type::Function(_) => Truth::plain(self.has_type(value, ty)),
             _ => all,
         }
     }
@@ -133,11 +135,12 @@ impl<'p> Evaluator<'_, 'p> {
             .fold(Truth::plain(Term::bool(false)), |so_far, view| self.or(so_far, |this| has_fields(this, view)))
     }
 
-    /// That a reference or a function value has a type. It is known only from where the value came from.
-    pub fn has_type(&mut self, value: &Value, ty: &Type, by_test: bool) -> Term {
-        let name = format!("{} {}", if by_test { "passes for" } else { "is" }, self.tr.program.show_type(ty));
+    /// That a reference or a function value was made at this type or a subtype, which is how a run decides. It is known
+    /// only from where the value came from.
+    fn has_type(&mut self, value: &Value, ty: &Type) -> Term {
+        let name = format!("is {}", self.tr.program.show_type(ty));
         let parameters = vec![self.encoder().variable("v", value.shape).0];
-        let key = SymbolKey::Typed(self.without_aliases(ty), by_test);
+        let key = SymbolKey::Typed(self.without_aliases(ty));
         let (signature, is_new) = self.declared_symbol(key, &name, parameters, Shape::BOOL);
         if is_new {
             self.encoder().library.declare(&signature);
@@ -158,9 +161,9 @@ impl<'p> Evaluator<'_, 'p> {
         }
     }
 
-    /// Whether a value stays in the type until it is assigned: whether no invariant reads the heap.
+    /// Whether a value stays in the type until it is assigned: whether no invariant reads the state.
     pub fn is_stable(&mut self, ty: &Type) -> bool {
-        self.tr.effects.type_reads(ty).is_empty()
+        self.tr.reads.is_stable(ty)
     }
 
     pub fn is_surely(&mut self, value: &Value, ty: &Type) -> bool {
@@ -174,15 +177,15 @@ impl<'p> Evaluator<'_, 'p> {
         facts(&steps).and(&truth.holds)
     }
 
-    pub fn assume_member(&mut self, value: &Value, ty: &Type) {
+    pub fn assume_member(&mut self, reason: Reason, value: &Value, ty: &Type) {
         let fact = self.belongs(value, ty);
-        self.fact(fact);
+        self.fact(reason, fact);
     }
 
     /// For a value that was checked some time ago.
     pub fn assume_still_member(&mut self, value: &Value, ty: &Type) {
         if self.is_stable(ty) {
-            self.assume_member(value, ty);
+            self.assume_member(Reason::Stored, value, ty);
         }
     }
 
@@ -210,7 +213,7 @@ impl<'p> Evaluator<'_, 'p> {
         self.arrive_by(value, ty, Mode::Belongs, blame)
     }
 
-    fn arrive_by(&mut self, value: Value, ty: &Type, mode: Mode, blame: &Blame) -> Value {
+    pub(super) fn arrive_by(&mut self, value: Value, ty: &Type, mode: Mode, blame: &Blame) -> Value {
         let shape = self.shape(ty);
         let converted = self.encoder().convert(&value, shape).known_as(ty.clone());
         if self.is_surely(&value, ty) {
@@ -219,23 +222,53 @@ impl<'p> Evaluator<'_, 'p> {
                     || value.shape == Shape::FUNCTION
                     || !matches!(value.form, Form::Term(_)))
             {
-                self.assume_member(&converted, ty);
+                self.assume_member(Reason::Typed, &converted, ty);
             }
             return converted;
         }
-        self.certify(&value, ty, blame);
+        self.tell_reference_types(&value, ty);
+        self.certify(&value, ty);
         let is_short_list = matches!(ty, Type::Array(_)) && value.few_parts().is_some();
         if !is_short_list && self.encoder().shapes.includes(shape, value.shape) {
             self.check_member(&converted, ty, mode, blame);
         } else {
             self.check_member(&value, ty, mode, blame);
-            self.assume_member(&converted, ty);
+            self.assume_member(Reason::Checked, &converted, ty);
         }
         converted
     }
 
+    /// Whether each type that a function value is known to be of is within `wanted`.
+    fn stands_for(&mut self, function: &Value, wanted: &Type) -> bool {
+        let Some(known) = &function.known else { return false };
+        let own = alternatives(self.tr.program, known);
+        own.iter().filter(|own| Kind::Function.fits(own)).all(|own| self.tr.is_subtype(own, wanted))
+    }
+
+    /// Says what types the references in a value have, if `wanted` cannot be decided without.
+    pub fn tell_reference_types(&mut self, value: &Value, wanted: &Type) {
+        if !self.tr.encoder.shapes.needs_reference_types(wanted) {
+            return;
+        }
+        match (&value.known, &value.form) {
+            (Some(known), _) => self.assume_outline(value, known),
+            (_, Form::Parts(parts)) => parts.iter().for_each(|part| self.tell_reference_types(part, wanted)),
+            (_, Form::Repeat(item, _)) => self.tell_reference_types(item, wanted),
+            (_, Form::Term(_)) => {}
+        }
+    }
+
+    /// What a value that once had the type keeps for ever: all but the invariants.
+    pub(super) fn assume_outline(&mut self, value: &Value, ty: &Type) {
+        // Leaving invariants aside narrows a negation.
+        if !self.tr.program.reaches(ty, &|part| matches!(part, Type::Negation(_))) {
+            let (truth, steps) = self.apart(false, |this| this.member(value, ty, Mode::Erased));
+            self.fact(Reason::Typed, facts(&steps).and(&truth.holds));
+        }
+    }
+
     /// Says of each function value and reference in a literal that it has the type wanted at its position.
-    pub fn certify(&mut self, value: &Value, ty: &Type, blame: &Blame) {
+    pub fn certify(&mut self, value: &Value, ty: &Type) {
         if !self.tr.encoder.shapes.contains(value.shape, |_, kind| matches!(kind, Kind::Function | Kind::Reference)) {
             return;
         }
@@ -245,98 +278,32 @@ impl<'p> Evaluator<'_, 'p> {
             if self.is_surely(value, candidate) && (kind != Kind::Reference || candidates.len() > 1) {
                 let mode = if kind == Kind::Reference { Mode::Tested } else { Mode::Belongs };
                 let (truth, _) = self.apart(false, |this| this.member(value, candidate, mode));
-                self.fact(truth.value);
+                self.fact(Reason::Typed, truth.value);
                 continue;
             }
             match (&value.form, candidate, &kind) {
-                (_, Type::Function(_), _) if candidates.len() == 1 => self.check_conformance(value, candidate, blame),
+                (_, Type::Function(_), Kind::Function) if self.stands_for(value, candidate) => {
+                    let has_type = self.has_type(value, candidate);
+                    self.fact(Reason::Typed, has_type);
+                }
                 (Form::Parts(parts), Type::Record(record), Kind::Record(names)) => {
                     for (name, part) in names.iter().zip(parts.iter()) {
                         record
                             .fields
                             .iter()
                             .filter(|(field, _)| field == name)
-                            .for_each(|(_, ty)| self.certify(part, ty, blame));
+                            .for_each(|(_, ty)| self.certify(part, ty));
                     }
                 }
                 (Form::Parts(parts), ..) => {
                     parts
                         .iter()
                         .zip(candidate.children().into_iter().cycle())
-                        .for_each(|(part, ty)| self.certify(part, ty, blame));
+                        .for_each(|(part, ty)| self.certify(part, ty));
                 }
-                (Form::Repeat(item, _), Type::Array(ty), _) => self.certify(item, ty, blame),
+                (Form::Repeat(item, _), Type::Array(ty), _) => self.certify(item, ty),
                 _ => {}
             }
-        }
-    }
-
-    pub fn cast(&mut self, inner: &'p Expr, ty: &Type, blame: &Blame) -> Value {
-        let (value, ty) = (self.value(inner), self.ty(ty));
-        let mode = if self.tr.program.is_subtype(&self.ty(&inner.ty), &ty) {
-            Mode::Belongs
-        } else {
-            self.test_mode(&inner.ty, &ty)
-        };
-        self.arrive_by(value, &ty, mode, blame)
-    }
-
-    pub fn type_test(&mut self, operand: &'p Expr, ty: &Type) -> Truth {
-        let (value, ty) = (self.value(operand), self.ty(ty));
-        if let Some(test) = self.test_by_kind(&value, &ty) {
-            return Truth::plain(test);
-        }
-        let mode = self.test_mode(&operand.ty, &ty);
-        self.member(&value, &ty, mode)
-    }
-
-    /// A test need not look at the types of references and function values if the operand's type settles them.
-    fn test_mode(&mut self, operand: &Type, ty: &Type) -> Mode {
-        let (sources, targets) = (alternatives(self.tr.program, &self.ty(operand)), alternatives(self.tr.program, ty));
-        let is_settled = |source: &Type| {
-            let kind = Kind::of(source);
-            // Where no invariant is in play, passing a test and having the type are the same.
-            let is_plain_function = matches!(source, Type::Function(_))
-                && !self.tr.program.has_invariants(source)
-                && !self.tr.program.has_invariants(ty);
-            is_plain_function
-                || !targets.iter().any(|target| kind.fits(target))
-                || (kind != Kind::Function && self.tr.program.is_subtype(source, ty))
-        };
-        if sources.iter().all(is_settled) { Mode::Belongs } else { Mode::Tested }
-    }
-
-    /// Where each member of the union that the value is known to be in is inside the type or of another kind, the
-    /// value's kind decides the test.
-    fn test_by_kind(&mut self, value: &Value, ty: &Type) -> Option<Term> {
-        let mut members = Vec::new();
-        self.union_members(value.known.as_ref()?, &mut members);
-        let targets = alternatives(self.tr.program, ty);
-        let mut passing = Vec::new();
-        for member in &members {
-            let kinds: Vec<Kind> = alternatives(self.tr.program, member).iter().map(Kind::of).collect();
-            if kinds.iter().any(|kind| kind.is_open()) {
-                return None;
-            } else if self.tr.is_subtype(member, ty) && self.is_stable(ty) {
-                passing.extend(kinds);
-            } else if kinds.iter().any(|kind| targets.iter().any(|target| kind.fits(target))) {
-                return None;
-            }
-        }
-        passing.sort();
-        passing.dedup();
-        let tests: Vec<Term> =
-            passing.iter().filter_map(|kind| self.tr.encoder.select(value, kind)).map(|(test, _)| test).collect();
-        Some(Term::any(tests))
-    }
-
-    fn union_members(&self, ty: &Type, found: &mut Vec<Type>) {
-        match ty {
-            Type::Union(members) => members.iter().for_each(|member| self.union_members(member, found)),
-            Type::Named(id, arguments) if alternatives(self.tr.program, ty).len() > 1 && found.len() < 64 => {
-                self.union_members(&self.tr.program.unfold(*id, arguments), found);
-            }
-            _ => found.push(ty.clone()),
         }
     }
 }

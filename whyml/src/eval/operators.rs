@@ -4,6 +4,7 @@ use frontend::core::{BinaryOp, Expr, Quantifier, UnaryOp};
 use num_bigint::BigInt;
 
 use super::{Evaluator, SymbolKey, Truth};
+use crate::Reason;
 use crate::encode::{Kind, Known, Operation, Shape, Value};
 use crate::fault::Fault;
 use crate::syntax::{Term, TermKind};
@@ -37,7 +38,7 @@ impl<'p> Evaluator<'_, 'p> {
             UnaryOp::Numerator | UnaryOp::Denominator => {
                 let real = self.term_as(&value, Shape::REAL);
                 let is_rational = self.encoder().apply_known(Known::IsRational, [&real]);
-                self.fact(is_rational);
+                self.fact(Reason::Typed, is_rational);
                 let part = if operator == UnaryOp::Numerator { Known::Numerator } else { Known::Denominator };
                 Value::int(self.encoder().apply_known(part, [&real]))
             }

@@ -6,6 +6,7 @@ use frontend::types::{Name, Type};
 
 use super::heap::Footprint;
 use super::{Evaluator, Frame, Location, State, SymbolKey};
+use crate::Reason;
 use crate::analysis::{Fields, Item, Reads};
 use crate::encode::{Kind, Operation, Shape, Shapes, Value, alternatives};
 use crate::syntax::{Signature, Term, Var, terms};
@@ -49,6 +50,19 @@ impl<'p> Evaluator<'_, 'p> {
         behind
     }
 
+    /// Whether what is in a cell of this type may lead on to the heap.
+    fn is_link(&mut self, cell: &Type, heap: Shape) -> bool {
+        self.behind(cell).cells.iter().any(|further| self.heap_of(further) == heap)
+    }
+
+    /// Whether the frame has every heap through which a value of the type may reach this one.
+    fn sees_links(&mut self, ty: &Type, heap: Shape) -> bool {
+        self.behind(ty).cells.iter().all(|cell| {
+            let own = Location::Heap(self.heap_of(cell));
+            !self.is_link(cell, heap) || self.frame.now.0.contains_key(&own)
+        })
+    }
+
     /// True if the cell at `address` in `heap` can be reached from the value; perhaps true otherwise too.
     pub fn reaches(&mut self, value: &Value, ty: &Type, heap: Shape, address: &Term) -> Term {
         let behind = self.behind(ty);
@@ -76,7 +90,7 @@ impl<'p> Evaluator<'_, 'p> {
             if let Type::Reference(cell) = &alternative {
                 let (own_heap, own) = (self.heap_of(cell), self.term(&view));
                 ways.extend((own_heap == heap).then(|| test.and(&own.equals(address))));
-                if !self.behind(cell).cells.is_empty() {
+                if self.is_link(cell, heap) {
                     let content = self.content(own_heap, &own, cell);
                     ways.push(test.and(&self.reaches(&content, cell, heap, address)));
                 }
@@ -92,7 +106,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     /// The equation has a solution even where cells form a cycle: reachability itself is the least.
     fn reach_predicate(&mut self, value: &Value, ty: &Type, behind: &Behind, heap: Shape, address: &Term) -> Term {
-        let linking = behind.cells.iter().filter(|cell| !self.behind(cell).cells.is_empty());
+        let linking = behind.cells.iter().filter(|cell| self.is_link(cell, heap));
         let reads = Reads { cells: linking.map(|cell| (cell.clone(), Fields::All)).collect(), ..Reads::default() };
         let mut frame = Frame::new(self.frame.header, self.frame.type_arguments.clone(), self.frame.boxed.clone());
         let (footprint, mut parameters) = self.inside(&mut frame, |this| this.take_state(&reads, false));
@@ -107,7 +121,7 @@ impl<'p> Evaluator<'_, 'p> {
         );
         if is_new {
             let body = Evaluator::new(self.tr, frame).reaches_by_cases(&subject, ty, heap, &target.term());
-            self.encoder().library.define(&signature, body);
+            self.encoder().library.define_recursively(&signature, Reason::Monotone, body);
         }
         let own = [self.term(value), address.clone()];
         signature.name.apply(self.state_arguments(&footprint).into_iter().chain(own))
@@ -163,7 +177,8 @@ impl<'p> Evaluator<'_, 'p> {
             let mut reached = vec![Term::bool(has_other_roots)];
             for parameter in &program[id].parameters {
                 let (value, ty) = (self.frame.locals[parameter].clone(), self.local_type(*parameter));
-                reached.push(self.reaches(&value, &ty, heap, &address.term()));
+                let is_seen = self.sees_links(&ty, heap);
+                reached.push(if is_seen { self.reaches(&value, &ty, heap, &address.term()) } else { Term::bool(true) });
             }
             let heaps = (&own, &other.term());
             let same = self.same_fields(heap, heaps, &address.term(), |name| fields.contains(name));
@@ -177,6 +192,7 @@ impl<'p> Evaluator<'_, 'p> {
         self.encoder().library.axiom(
             &signature.name,
             "frame",
+            Reason::Determinism,
             Term::forall_on(&variables, vec![vec![signature.applied(), other]], &framed),
         );
     }

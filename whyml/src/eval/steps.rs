@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use frontend::source::Span;
 
+use crate::Reason;
 use crate::fault::Fault;
 use crate::syntax::{Condition, Stmt, Symbol, Term, TermKind, Var, without_quantifier};
 use crate::{Guess, Hint};
@@ -12,7 +13,7 @@ use crate::{Guess, Hint};
 pub enum Step {
     Check(Check),
     /// True whenever evaluation gets here.
-    Fact(Term),
+    Fact(Reason, Term),
     /// Checks and facts only.
     Within(Binder, Vec<Step>),
     /// A statement that holds no block.
@@ -71,7 +72,7 @@ pub enum Binder {
 #[derive(Clone, Debug)]
 pub enum Leaf {
     Check(Check),
-    Fact(Term),
+    Fact(Reason, Term),
 }
 
 /// The checks and facts among the steps, in order.
@@ -80,7 +81,7 @@ pub fn leaves(steps: &[Step]) -> Vec<Leaf> {
     for step in steps {
         match step {
             Step::Check(check) => found.push(Leaf::Check(check.clone())),
-            Step::Fact(fact) => found.push(Leaf::Fact(fact.clone())),
+            Step::Fact(reason, fact) => found.push(Leaf::Fact(*reason, fact.clone())),
             Step::Within(binder, inner) => found.extend(binder.close(leaves(inner))),
             _ => {}
         }
@@ -93,7 +94,7 @@ impl Binder {
         let wrap = |wrap: &dyn Fn(&Term) -> Term| {
             let each = |leaf: &Leaf| match leaf {
                 Leaf::Check(check) => Leaf::Check(Check { formula: wrap(&check.formula), ..check.clone() }),
-                Leaf::Fact(fact) => Leaf::Fact(wrap(fact)),
+                Leaf::Fact(reason, fact) => Leaf::Fact(*reason, wrap(fact)),
             };
             inner.iter().map(each).collect()
         };
@@ -124,7 +125,7 @@ pub fn checks_given_facts(leaves: Vec<Leaf>) -> Vec<Check> {
     let (mut facts, mut checks) = (Vec::new(), Vec::new());
     for leaf in leaves {
         match leaf {
-            Leaf::Fact(fact) => facts.push(fact),
+            Leaf::Fact(_, fact) => facts.push(fact),
             Leaf::Check(check) => {
                 checks.push(Check { formula: Term::all(facts.clone()).implies(&check.formula), ..check })
             }
@@ -150,29 +151,21 @@ pub fn is_evident(formula: &Term) -> bool {
 pub fn demand(steps: &[Step], goal: Term) -> Term {
     leaves(steps).into_iter().rev().fold(goal, |rest, leaf| match leaf {
         Leaf::Check(check) => check.formula.and(&rest),
-        Leaf::Fact(fact) => fact.implies(&rest),
+        Leaf::Fact(_, fact) => fact.implies(&rest),
     })
 }
 
 /// What is known once the evaluation has returned.
 pub fn facts(steps: &[Step]) -> Term {
-    Term::all(leaves(steps).into_iter().filter_map(|leaf| if let Leaf::Fact(fact) = leaf { Some(fact) } else { None }))
+    Term::all(
+        leaves(steps).into_iter().filter_map(|leaf| if let Leaf::Fact(_, fact) = leaf { Some(fact) } else { None }),
+    )
 }
 
 /// What is known of an evaluation that somebody has proved to be defined, and that has returned.
 pub fn all_of(steps: &[Step]) -> Term {
     Term::all(leaves(steps).into_iter().map(|leaf| match leaf {
         Leaf::Check(check) => check.formula,
-        Leaf::Fact(fact) => fact,
+        Leaf::Fact(_, fact) => fact,
     }))
-}
-
-/// The checks alone, to be proved knowing nothing of the calls on the way.
-pub fn without_facts(steps: Vec<Step>) -> Vec<Step> {
-    let strip = |step| match step {
-        Step::Fact(_) => None,
-        Step::Within(binder, inner) => Some(Step::Within(binder, without_facts(inner))),
-        other => Some(other),
-    };
-    steps.into_iter().filter_map(strip).collect()
 }

@@ -4,6 +4,7 @@ use frontend::core::{BinaryOp, Domain, Expr, ExprKind, LocalId, Quantifier, Unar
 use frontend::source::Span;
 
 use super::{Binder, Check, Evaluator, Step, facts};
+use crate::Reason;
 use crate::analysis::conjuncts;
 use crate::encode::{Kind, Operation, Shape, Value};
 use crate::fault::Fault;
@@ -104,7 +105,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     /// The value of a boolean, with what its evaluation tells taken as a fact.
     pub fn settle(&mut self, truth: &Truth) -> Term {
-        self.fact(truth.told(&truth.value));
+        self.fact(Reason::Returned, truth.told(&truth.value));
         truth.value.clone()
     }
 
@@ -240,7 +241,7 @@ impl<'p> Evaluator<'_, 'p> {
     pub fn prove(&mut self, truth: &Truth, fault: Fault, span: Span, clause: Option<Span>) {
         self.steps.push(Step::Check(Check { clause, ..Check::new(fault, span, truth.suffices.clone()) }));
         if truth.holds != truth.suffices {
-            self.fact(truth.holds.clone());
+            self.fact(Reason::Checked, truth.holds.clone());
         }
     }
 

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use frontend::core::{CallableId, Expr, LocalId};
 use frontend::source::Span;
 
-use super::{Location, Permit};
+use super::{Level, Location, Permit};
 use crate::Guess;
 use crate::encode::{Mutable, Shape, Value};
 use crate::syntax::{Source, Stmt, Term, Var};
@@ -37,7 +37,7 @@ pub struct Descent {
     pub caller: CallableId,
     /// Which of the cycle's candidates is on trial; none if they have all failed.
     pub attempt: Option<usize>,
-    pub on_entry: Vec<Term>,
+    pub on_entry: Level,
     pub guess: Option<Guess>,
     pub clause: Option<Span>,
 }
@@ -46,6 +46,8 @@ pub struct Descent {
 pub struct UnitState<'p> {
     /// Whether any expression in the body takes statements.
     pub has_actions: bool,
+    /// See [`super::Evaluator::in_clause`].
+    pub in_clause: bool,
     pub slots: BTreeMap<Location, Slot>,
     /// Every part of the state that was asked for. If `slots` lacks one, the body is translated again.
     pub wanted: BTreeSet<Location>,

@@ -1,6 +1,7 @@
 //! Declarations, and the statements of a program's body.
 
 use super::{Sort, Symbol, Term, Var};
+use crate::Reason;
 
 #[derive(Clone, Debug)]
 pub enum Decl {
@@ -12,7 +13,9 @@ pub enum Decl {
     Mutable(Sort, Symbol, Sort),
     /// With no body, uninterpreted.
     Function(Signature, Option<Term>),
-    Axiom(String, Term),
+    /// A function whose equation may lead back to itself, with why it has a solution.
+    Recursive(Signature, Reason, Term),
+    Axiom(String, Reason, Term),
     /// A theory's axioms, about our own symbols.
     Clone {
         theory: String,
@@ -81,7 +84,7 @@ pub enum Stmt {
     Assert(Labelled),
     /// Proved, then forgotten.
     Check(Labelled),
-    Assume(Term),
+    Assume(Reason, Term),
     If(Condition, Vec<Stmt>, Vec<Stmt>),
     While(Condition, Vec<Labelled>, Vec<Stmt>),
     Try(Vec<Stmt>, Symbol, Vec<Stmt>),
@@ -89,6 +92,11 @@ pub enum Stmt {
 }
 
 impl Signature {
+    fn each_symbol(&self, visit: &mut dyn FnMut(&Symbol)) {
+        visit(&self.name);
+        self.parameters.iter().map(Var::sort).chain(&self.result).for_each(visit);
+    }
+
     /// The function applied to its own parameters.
     pub fn applied(&self) -> Term {
         self.name.apply(super::terms(&self.parameters))
@@ -113,12 +121,12 @@ impl Decl {
             Decl::Alias(name, sort) | Decl::Mutable(name, _, sort) => [name, sort].into_iter().for_each(visit),
             Decl::Record(_, fields) => fields.iter().for_each(|(_, sort)| visit(sort)),
             Decl::Variant(_, cases) => cases.iter().filter_map(|(_, sort)| sort.as_ref()).for_each(visit),
-            Decl::Function(signature, body) => {
-                visit(&signature.name);
-                signature.parameters.iter().map(Var::sort).chain(&signature.result).for_each(&mut *visit);
-                body.iter().for_each(|body| body.each_symbol(visit));
+            Decl::Function(signature, None) => signature.each_symbol(visit),
+            Decl::Function(signature, Some(body)) | Decl::Recursive(signature, _, body) => {
+                signature.each_symbol(visit);
+                body.each_symbol(visit);
             }
-            Decl::Axiom(_, formula) => formula.each_symbol(visit),
+            Decl::Axiom(_, _, formula) => formula.each_symbol(visit),
             Decl::Clone { instances, .. } => instances.iter().for_each(|instance| visit(&instance.symbol)),
             Decl::Program(program) => program.each_symbol(visit),
         }
@@ -158,7 +166,9 @@ impl Stmt {
                 visit(field);
                 source(value, visit);
             }
-            Stmt::Assert(Labelled { formula, .. }) | Stmt::Check(Labelled { formula, .. }) | Stmt::Assume(formula) => {
+            Stmt::Assert(Labelled { formula, .. })
+            | Stmt::Check(Labelled { formula, .. })
+            | Stmt::Assume(_, formula) => {
                 formula.each_symbol(visit);
             }
             Stmt::If(test, then, otherwise) => {

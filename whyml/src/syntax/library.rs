@@ -10,7 +10,7 @@ use petgraph::graphmap::DiGraphMap;
 
 use super::names::{Names, capitalised, identifier};
 use super::{Decl, Program, Signature, Symbol, Term, print};
-use crate::Module;
+use crate::{Module, Reason};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ChunkId(usize);
@@ -71,10 +71,10 @@ impl Library {
         }
     }
 
-    pub fn axiom(&mut self, about: &Symbol, suffix: &str, formula: Term) {
+    pub fn axiom(&mut self, about: &Symbol, suffix: &str, reason: Reason, formula: Term) {
         if !formula.is(true) {
             let name = self.symbols.take(format!("{}_{suffix}", about.name));
-            self.add_beside(about, Decl::Axiom(name, formula));
+            self.add_beside(about, Decl::Axiom(name, reason, formula));
         }
     }
 
@@ -82,10 +82,14 @@ impl Library {
         self.add_beside(&signature.name, Decl::Function(signature.clone(), None));
     }
 
-    /// Defines a function. If definitions turn out to form a cycle they become axioms, so the caller must know that
-    /// the equations have a solution.
+    /// Defines a function. Should the definition lead back to itself after all, its equation is left out.
     pub fn define(&mut self, signature: &Signature, body: Term) {
         self.add_beside(&signature.name, Decl::Function(signature.clone(), Some(body)));
+    }
+
+    /// Defines a function whose equation has a solution, for this reason, even if it leads back to itself.
+    pub fn define_recursively(&mut self, signature: &Signature, reason: Reason, body: Term) {
+        self.add_beside(&signature.name, Decl::Recursive(signature.clone(), reason, body));
     }
 
     /// Whether a module with this program would see the symbol's declaration.
@@ -151,13 +155,14 @@ fn ordered(declarations: Vec<&Decl>) -> Vec<Cow<'_, Decl>> {
     let mut result = Vec::new();
     for declaration in declarations {
         match declaration {
-            Decl::Function(signature, Some(body)) => definitions.push((signature, body)),
+            Decl::Function(signature, Some(body)) => definitions.push((signature, body, None)),
+            Decl::Recursive(signature, reason, body) => definitions.push((signature, body, Some(*reason))),
             _ => result.push(Cow::Borrowed(declaration)),
         }
     }
     let positions: HashMap<&Symbol, usize> = definitions.iter().enumerate().map(|(i, d)| (&d.0.name, i)).collect();
     let mut graph = DiGraphMap::<usize, ()>::new();
-    for (index, (_, body)) in definitions.iter().enumerate().rev() {
+    for (index, (_, body, _)) in definitions.iter().enumerate().rev() {
         graph.add_node(index);
         body.each_symbol(&mut |symbol| {
             if let Some(used) = positions.get(symbol) {
@@ -168,11 +173,13 @@ fn ordered(declarations: Vec<&Decl>) -> Vec<Cow<'_, Decl>> {
     for mut group in kosaraju_scc(&graph) {
         group.sort_unstable();
         let recursive = group.len() > 1 || graph.contains_edge(group[0], group[0]);
-        for (signature, body) in group.into_iter().map(|index| definitions[index]) {
+        for (signature, body, reason) in group.into_iter().map(|index| definitions[index]) {
             if recursive || body.has_quantifier() {
                 let equation = signature.always(&signature.is(body));
                 result.push(Cow::Owned(Decl::Function(signature.clone(), None)));
-                result.push(Cow::Owned(Decl::Axiom(format!("{}__definition", signature.name.name), equation)));
+                let name = format!("{}__definition", signature.name.name);
+                let reason = if recursive { reason } else { Some(Reason::Definition) };
+                result.extend(reason.map(|reason| Cow::Owned(Decl::Axiom(name, reason, equation))));
             } else {
                 result.push(Cow::Owned(Decl::Function(signature.clone(), Some(body.clone()))));
             }
@@ -183,7 +190,7 @@ fn ordered(declarations: Vec<&Decl>) -> Vec<Cow<'_, Decl>> {
         Decl::Record(..) | Decl::Variant(..) => 1,
         Decl::Alias(..) | Decl::Mutable(..) | Decl::Exception(_) => 2,
         Decl::Function(_, None) => 3,
-        Decl::Function(_, Some(_)) => 4,
+        Decl::Function(_, Some(_)) | Decl::Recursive(..) => 4,
         Decl::Clone { .. } | Decl::Axiom(..) => 5,
         Decl::Program(_) => 6,
     });

@@ -8,6 +8,7 @@ use pretty::{Arena, DocAllocator, DocBuilder};
 
 use super::names::{Names, identifier};
 use super::{Condition, Decl, Labelled, Program, Signature, Source, Stmt, Symbol, Term, TermKind, Var};
+use crate::Reason;
 
 const WIDTH: usize = 100;
 
@@ -62,6 +63,10 @@ pub fn module<'d>(name: &str, imports: &[&str], declarations: impl Iterator<Item
     let body = arena.concat(lines.into_iter().map(|line| arena.hardline() + line)).nest(2);
     let whole = arena.text(format!("module {name}")) + body + arena.hardline() + "end" + arena.hardline();
     whole.pretty(WIDTH).to_string()
+}
+
+fn because(reason: Reason) -> String {
+    format!("(* {} *)", reason.word())
 }
 
 struct Printer<'a> {
@@ -147,13 +152,14 @@ impl<'a> Printer<'a> {
                 self.text(format!("type {} = {{ ghost mutable {}: {} }}", name.name, field.name, sort.name))
             }
             Decl::Function(signature, body) => self.function(signature, body.as_ref()),
-            Decl::Axiom(name, formula) => {
+            Decl::Recursive(signature, _, body) => self.function(signature, Some(body)),
+            Decl::Axiom(name, reason, formula) => {
                 let formula = self.term(formula, Level::Binder);
-                self.hang(self.text(format!("axiom {name}:")), formula)
+                self.hang(self.text(format!("axiom {name} {}:", because(*reason))), formula)
             }
             Decl::Clone { theory, name, instances } => {
                 let each = instances.iter().map(|i| self.text(format!("{} {} = {}", i.keyword, i.name, i.symbol.name)));
-                let each = each.chain([self.text("axiom .")]);
+                let each = each.chain([self.text(format!("axiom . {}", because(Reason::Theory)))]);
                 let filled = self.arena.intersperse(each, self.text(",") + self.arena.softline());
                 self.hang(self.text(format!("clone {theory} as {name} with")), filled)
             }
@@ -237,7 +243,7 @@ impl<'a> Printer<'a> {
             }
             Stmt::Assert(labelled) => self.labelled("assert", labelled),
             Stmt::Check(labelled) => self.labelled("check", labelled),
-            Stmt::Assume(formula) => self.clause("assume", formula),
+            Stmt::Assume(reason, formula) => self.clause(&format!("assume {}", because(*reason)), formula),
             Stmt::If(condition, then, otherwise) => {
                 let head =
                     self.text("if ") + self.condition(condition) + " then begin" + self.block(then) + line.clone();

@@ -3,6 +3,7 @@
 mod check;
 mod folder;
 mod goal;
+mod standalone;
 mod stub;
 mod toplevel;
 
@@ -53,7 +54,8 @@ impl Work {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Refusal {
     pub reason: String,
-    /// Counted from the line that ends the generated definitions, until [`Refusal::placed`] makes it the file's.
+    /// In a stub, counted from the line that ends the generated definitions, until [`Refusal::placed`] makes it the
+    /// file's.
     line: Option<usize>,
 }
 

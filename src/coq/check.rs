@@ -6,7 +6,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use super::{Goal, Refusal, Work};
+use super::{Goal, Refusal, Work, standalone};
 use crate::disk;
 use crate::process::{Ending, Invocation, Output, Scratch, Stop, excerpt};
 use crate::provers::config::CoqConfig;
@@ -35,19 +35,34 @@ impl Coq {
 
     /// The outer error is a fault of the tools, which says nothing about the proof.
     pub fn check(&self, goal: &Goal, work: &Work, stop: Stop) -> Result<Result<(), Refusal>, Failure> {
+        let libraries =
+            goal.context.lines().filter(|line| line.starts_with("Require ") || line.starts_with("Open Scope "));
+        let head = format!("{}\n{}\nRequire Import WyGoal.\n", work.imports, libraries.collect::<Vec<_>>().join("\n"));
+        let proof = format!("{head}{}{}\n{}", work.lemmas, goal.theorem(), work.script);
+        Ok(self.judge(goal, &proof, stop)?.map_err(|refusal| {
+            let line = refusal.line.and_then(|line| line.checked_sub(head.lines().count()));
+            Refusal { line, ..refusal }
+        }))
+    }
+
+    /// Like [`Coq::check`], for a file that has its own copy of the goal's definitions and theorem, as in a session.
+    pub fn check_standalone(&self, goal: &Goal, file: &str, stop: Stop) -> Result<Result<(), Refusal>, Failure> {
+        match standalone::with_context_replaced(file, &goal.context, "Import WyGoal.") {
+            Ok(proof) => self.judge(goal, &format!("Require WyGoal. {proof}"), stop),
+            Err(refusal) => Ok(Err(refusal)),
+        }
+    }
+
+    /// Whether this text, which may be anything and can load `WyGoal`, has a proof of the goal under the goal's name.
+    fn judge(&self, goal: &Goal, proof: &str, stop: Stop) -> Result<Result<(), Refusal>, Failure> {
         let scratch = Scratch::new()?;
         let compile = |name: &str, text: &str| self.compile(scratch.path(), name, text, stop);
         let stated = format!("{}\nDefinition wy_why'statement : Prop :=\n  {}.\n", goal.context, goal.statement);
         if let Err(refusal) = compile("WyGoal", &stated)? {
             return Err(Failure::error(format!("the generated definitions do not compile: {refusal}")));
         }
-        let libraries =
-            goal.context.lines().filter(|line| line.starts_with("Require ") || line.starts_with("Open Scope "));
-        let head = format!("{}\n{}\nRequire Import WyGoal.\n", work.imports, libraries.collect::<Vec<_>>().join("\n"));
-        if let Err(refusal) = compile("WyProof", &format!("{head}{}{}\n{}", work.lemmas, goal.theorem(), work.script))?
-        {
-            let line = refusal.line.and_then(|line| line.checked_sub(head.lines().count()));
-            return Ok(Err(Refusal { line, ..refusal }));
+        if let Err(refusal) = compile("WyProof", proof)? {
+            return Ok(Err(refusal));
         }
         let judge = format!(
             "Require WyGoal WyProof.\nDefinition judged : WyGoal.wy_why'statement := WyProof.{}.\nPrint Assumptions judged.\n",

@@ -19,18 +19,20 @@ impl Goal {
     pub fn of_task(task: &str) -> Option<Goal> {
         // Integers are the default, unless reals are about.
         let task = if task.contains("%R") { task.to_owned() } else { task.replace("%Z", "") };
-        let (declarations, theorem) = task.rsplit_once(GOAL_MARK)?;
+        let whole = Goal::of_whole_task(&task)?;
+        let (prelude, declarations) = whole.context.split_once("\n\n")?;
+        let prelude = &prelude[prelude.find("Require ")?..];
+        let kept = needed(&blocks(declarations), &whole.statement).join("\n\n");
+        let context = without_unused_prelude(&format!("{prelude}\n\n{kept}"), &whole.statement);
+        Some(Goal { context: context.trim_end().to_owned(), ..whole })
+    }
+
+    /// With all of the task's declarations, as Why3 wrote them.
+    pub fn of_whole_task(task: &str) -> Option<Goal> {
+        let (context, theorem) = task.rsplit_once(GOAL_MARK)?;
         let (name, rest) = theorem.trim_start().strip_prefix("Theorem ")?.split_once(':')?;
         let statement = rest.rsplit_once("\nProof.")?.0.trim().strip_suffix('.')?;
-        let (prelude, declarations) = declarations.split_once("\n\n")?;
-        let prelude = &prelude[prelude.find("Require ")?..];
-        let kept = needed(&blocks(declarations), statement).join("\n\n");
-        let context = without_unused_prelude(&format!("{prelude}\n\n{kept}"), statement);
-        Some(Goal {
-            context: context.trim_end().to_owned(),
-            name: name.trim().to_owned(),
-            statement: statement.to_owned(),
-        })
+        Some(Goal { context: context.to_owned(), name: name.trim().to_owned(), statement: statement.to_owned() })
     }
 
     pub fn theorem(&self) -> String {
@@ -52,7 +54,7 @@ impl Goal {
     }
 }
 
-fn words(text: &str) -> impl Iterator<Item = &str> {
+pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|letter: char| !letter.is_alphanumeric() && !"_'".contains(letter)).filter(|word| !word.is_empty())
 }
 

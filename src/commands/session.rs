@@ -28,6 +28,8 @@ pub fn verify_and_export(args: &VerifyArgs, folder: &Path) -> Result<Report, Fai
     if report.status <= Status::NotVerified {
         session::export(folder, &programs, &report)?;
         report.details.push(format!("wrote the session to {}; its README says how to replay it", shown(folder)));
+    } else if session::is_session(folder) {
+        report.details.push(format!("nothing was exported: {} still holds an earlier session", shown(folder)));
     }
     Ok(report)
 }

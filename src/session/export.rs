@@ -7,8 +7,10 @@ use std::time::Duration;
 
 use whyml::Unit;
 
+use super::configuration::quoted;
+use super::contents::{Contents, FORMAT};
 use super::markup::escaped;
-use super::{CONFIGURATION, SESSION, page};
+use super::{CONFIGURATION, CONTENTS, PAGE, SESSION, errors, page, xml};
 use crate::project::shown;
 use crate::provers::{Attempt, COQ, Plan};
 use crate::report::{Failure, Report};
@@ -22,29 +24,39 @@ const README: &str = include_str!("README.md");
 /// What a replay allows each proof beyond ten times what it took, since the auditor's machine may be slower.
 const SPARE_SECONDS: f64 = 20.0;
 
+/// Whether an export has written to this folder, to the end or not.
+pub fn is_session(folder: &Path) -> bool {
+    folder.join(SESSION).exists() || (folder.join(CONTENTS).exists() && Contents::read(folder).is_ok())
+}
+
 /// Refuses a folder that has anything in it but an earlier session.
 pub fn claim(folder: &Path) -> Result<(), Failure> {
     let is_taken = fs::read_dir(folder).map_or(folder.exists(), |mut entries| entries.next().is_some());
-    if is_taken && !folder.join(SESSION).exists() {
+    if is_taken && !is_session(folder) {
         return Err(Failure::invalid(format!("{} is neither an empty folder nor a session", shown(folder))));
     }
     Ok(())
 }
 
 pub fn export(folder: &Path, programs: &[Examined], report: &Report) -> Result<(), Failure> {
-    let mut session = Session { folder, why3: Why3::find()?, provers: BTreeMap::new(), files: String::new() };
+    let (why3, contents) = (Why3::find()?, Contents::unfinished());
+    // An export that stops half way must not leave what passes for a session.
+    contents.write(folder)?;
+    let mut session = Session { folder, why3, provers: BTreeMap::new(), files: String::new(), contents };
     let mut names = FileNames::default();
     for examined in programs {
         session.add_provers(&examined.plan)?;
         session.add_program(&names.next(&examined.root), examined)?;
     }
+    session.add_errors(report)?;
     library::write_for_users(folder)?;
     // The shapes that Why3 may have saved are those of the old goals.
     ["why3shapes", "why3shapes.gz"].iter().for_each(|name| drop(fs::remove_file(folder.join(name))));
     write_keeping_old(&folder.join(SESSION), &session.xml())?;
     disk::write(&folder.join(CONFIGURATION), session.configuration())?;
     disk::write(&folder.join("README.md"), README.replace("{tools}", &session.tools()))?;
-    disk::write(&folder.join("report.html"), page::render(programs, report))
+    disk::write(&folder.join(PAGE), page::render(programs, report))?;
+    Contents { is_finished: true, ..session.contents }.write(folder)
 }
 
 /// For the files that the user may have worked on in Why3's IDE.
@@ -66,6 +78,14 @@ struct Entry {
     megabytes: u64,
 }
 
+/// The one goal of a module.
+struct Goal {
+    module: String,
+    name: String,
+    /// The XML within its element.
+    proof: String,
+}
+
 struct Session<'a> {
     folder: &'a Path,
     why3: Why3,
@@ -73,6 +93,7 @@ struct Session<'a> {
     provers: BTreeMap<String, Entry>,
     /// The `<file>` elements.
     files: String,
+    contents: Contents,
 }
 
 impl Session<'_> {
@@ -115,19 +136,43 @@ impl Session<'_> {
     fn add_program(&mut self, name: &str, examined: &Examined) -> Result<(), Failure> {
         let translation = &examined.translation;
         let whyml = translation.file(translation.units.iter().map(|unit| unit.module));
-        disk::write(&self.folder.join(format!("{name}.mlw")), whyml)?;
-        self.files += &format!("<file format=\"whyml\">\n<path name=\"{name}.mlw\"/>\n");
+        let mut goals = Vec::new();
         for (unit, record) in translation.units.iter().zip(&examined.records) {
             let proof = match &record.whole {
                 Some(proof) => self.automatic_proof(proof),
                 None if record.parts.is_empty() => continue,
                 None => self.split(name, examined, unit, record)?,
             };
-            let (theory, goal) = (escaped(&translation.modules[unit.module].name), escaped(&unit.goal));
+            goals.push(Goal { module: translation.modules[unit.module].name.clone(), name: unit.goal.clone(), proof });
+        }
+        self.add_file(&format!("{name}.mlw"), &whyml, goals)
+    }
+
+    fn add_errors(&mut self, report: &Report) -> Result<(), Failure> {
+        let errors = errors::without_goal(report);
+        if errors.is_empty() {
+            drop(fs::remove_file(self.folder.join(errors::FILE)));
+            return Ok(());
+        }
+        let goals = errors.iter().map(|error| Goal {
+            module: error.module.clone(),
+            name: error.goal.clone(),
+            proof: String::new(),
+        });
+        self.add_file(errors::FILE, &errors::whyml(&errors), goals.collect())?;
+        self.contents.errors = errors.into_iter().map(|error| error.message).collect();
+        Ok(())
+    }
+
+    fn add_file(&mut self, file: &str, whyml: &str, goals: Vec<Goal>) -> Result<(), Failure> {
+        self.files += &format!("<file format=\"whyml\">\n<path name=\"{file}\"/>\n");
+        for Goal { module, name, proof } in &goals {
+            let (theory, goal) = (escaped(module), escaped(name));
             self.files += &format!("<theory name=\"{theory}\">\n <goal name=\"{goal}\">{proof}</goal>\n</theory>\n");
         }
         self.files += "</file>\n";
-        Ok(())
+        self.contents.modules.insert(file.to_owned(), goals.into_iter().map(|goal| goal.module).collect());
+        disk::write(&self.folder.join(file), whyml)
     }
 
     fn split(&self, program: &str, examined: &Examined, unit: &Unit, record: &Record) -> Result<String, Failure> {
@@ -181,18 +226,12 @@ impl Session<'_> {
                 timelimit=\"{SPARE_SECONDS}\" steplimit=\"0\" memlimit=\"{megabytes}\"/>\n"
             )
         });
-        format!(
-            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
-            <!DOCTYPE why3session PUBLIC \"-//Why3//proof session v5//EN\" \"http://why3.lri.fr/why3session.dtd\">\n\
-            <why3session shape_version=\"6\">\n{}{}</why3session>\n",
-            provers.collect::<String>(),
-            self.files
-        )
+        let (prologue, provers) = (xml::PROLOGUE, provers.collect::<String>());
+        format!("{prologue}<why3session shape_version=\"6\">\n{provers}{}</why3session>\n", self.files)
     }
 
     fn configuration(&self) -> String {
-        let quoted = |text: &str| format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""));
-        let mut text = "# wy-why session, format 1\n\n[main]\nmagic = 14\nrunning_provers_max = 2\n".to_owned();
+        let mut text = format!("# wy-why session, format {FORMAT}\n\n[main]\nmagic = 14\nrunning_provers_max = 2\n");
         for Entry { name, mode, version, command, driver, .. } in self.provers.values() {
             let words: Vec<_> = command
                 .iter()

@@ -1,83 +1,91 @@
-//! Checking a session with Why3's own `replay`.
+//! The verdict on a session: all that was exported is there, and each goal is proved again.
 
-use std::fs;
+use std::collections::BTreeMap;
 use std::path::Path;
-use std::time::Duration;
 
-use regex_lite::Regex;
-use walkdir::WalkDir;
-
-use super::{CONFIGURATION, SESSION, why3_on};
+use super::contents::Contents;
+use super::rerun::{Rerun, rerun};
+use super::scripts::{self, Fault};
+use super::tree::{Goal, Outcome, Tree};
+use super::{CONFIGURATION, SESSION, errors, not_a_session};
 use crate::console::Stream;
-use crate::process::{Ending, Scratch};
 use crate::project::shown;
 use crate::report::{Failure, Status, count};
 use crate::tool::{self, Tool};
-use crate::{disk, text};
 
-/// Each proof has its own limit in the session, so this only ends a Why3 that hangs.
-const LIMIT: Duration = Duration::from_secs(24 * 60 * 60);
+type Verdicts = BTreeMap<usize, Result<(), Fault>>;
 
 pub fn replay(folder: &Path) -> Result<Status, Failure> {
     if let Some(name) = [SESSION, CONFIGURATION].iter().find(|name| !folder.join(name).is_file()) {
-        return Err(Failure::invalid(format!("{} is not a session: it has no {name}", shown(folder))));
+        return Err(not_a_session(folder, name));
     }
-    // Why3 rewrites the session that it replays.
-    let scratch = Scratch::new()?;
-    let copy = scratch.path().join("session");
-    let admitting = copy_session(folder, &copy)?;
-    let mut invocation = why3_on(&copy, "replay")?;
-    invocation.environment.push(("TMPDIR", scratch.path().into()));
-    let output = invocation.run(LIMIT, &|| false);
-    let output = output.map_err(|error| Failure::error(format!("cannot start Why3: {error}")))?;
-    let tally = Regex::new(r"(?m)^ *(\d+)/(\d+) \(replay").expect("the pattern is valid").captures(&output.stdout);
-    let numbers = tally.and_then(|tally| Some((tally[1].parse::<usize>().ok()?, tally[2].parse::<usize>().ok()?)));
-    let (Some((proved, all)), Ending::Exited(status)) = (numbers, output.ending) else {
-        return Err(Failure::error(format!("Why3 {}", output.complaint())));
-    };
-    if !status.success() {
-        check_provers(folder)?;
+    let contents = Contents::read(folder)?;
+    if !contents.is_finished {
+        return Err(Failure::invalid(format!("{} is not a session: its export did not finish", shown(folder))));
     }
-    let is_verified = status.success() && proved == all && admitting.is_empty();
-    if !is_verified {
-        // What comes before the tally is warnings about the WhyML.
-        let lines = output.stdout.lines().skip_while(|line| !line.contains(" (replay"));
-        lines.for_each(|line| Stream::Stdout.line(line));
-        admitting.iter().for_each(|file| Stream::Stdout.line(&format!("{file} has a proof that ends in `Admitted`")));
+    let Rerun { tree, scripts, tally, has_detached } = rerun(folder)?;
+    let goals = || tree.values().flatten();
+    let verdicts = scripts::judge(folder, &scripts, &needed_scripts(&tree));
+    let accepted = |index| matches!(verdicts.get(&index), Some(Ok(())));
+    let mut complaints = Vec::new();
+    // The errors are told in full below.
+    for ((file, _), goals) in tree.iter().filter(|((file, _), _)| file != errors::FILE || contents.errors.is_empty()) {
+        for goal in goals.iter().flat_map(|goal| goal.open(&accepted)) {
+            complaints.push(unproved(file, goal, &verdicts)?);
+        }
     }
+    complaints.extend(contents.errors.iter().map(|error| format!("the export found an error with no goal: {error}")));
+    complaints.extend(omissions(&contents, &tree));
+    // Why3 marks a transformation that no longer applies as proved, if it has no parts.
+    if has_detached {
+        complaints.push(format!("{SESSION} has goals or transformations that the WhyML does not give"));
+    }
+    let (proved, all) = (goals().filter(|goal| goal.is_proved(&accepted)).count(), goals().count());
+    let is_verified = complaints.is_empty() && proved == all && tally.0 == tally.1 && tally.1 <= all;
+    complaints.iter().for_each(|complaint| Stream::Stdout.line(complaint));
     let verdict = if is_verified { "verified" } else { "not verified" };
     Stream::Stdout.line(&format!("{verdict}: Why3 replayed the proofs of {proved} of {}", count(all, "goal")));
     Ok(if is_verified { Status::Verified } else { Status::NotVerified })
 }
 
-/// Gives the Coq files that admit something, which Why3 would let pass.
-fn copy_session(folder: &Path, copy: &Path) -> Result<Vec<String>, Failure> {
-    let admission = Regex::new(r"(^|\s)Admitted\s*\.").expect("the pattern is valid");
-    let mut admitting = Vec::new();
-    for entry in WalkDir::new(folder).into_iter().flatten().filter(|entry| entry.path().is_file()) {
-        let path = entry.path();
-        let contents =
-            fs::read(path).map_err(|error| Failure::invalid(format!("cannot read {}: {error}", shown(path))))?;
-        if path.extension().is_some_and(|it| it == "v") && admission.is_match(&String::from_utf8_lossy(&contents)) {
-            admitting.push(shown(path));
-        }
-        disk::write(&copy.join(path.strip_prefix(folder).unwrap_or(path)), contents)?;
-    }
-    Ok(admitting)
+/// A script that the user gave up, for a goal that an automatic prover has proved, is of no account.
+fn needed_scripts(tree: &Tree) -> Vec<usize> {
+    let open = tree.values().flatten().flat_map(|goal| goal.open(&|_| false));
+    let outcomes = open.flat_map(|goal| &goal.attempts).map(|attempt| &attempt.outcome);
+    outcomes.filter_map(|outcome| if let Outcome::Script(index) = outcome { Some(*index) } else { None }).collect()
 }
 
-/// A proof that fails because its prover is missing says nothing about the program.
-fn check_provers(folder: &Path) -> Result<(), Failure> {
-    let (session, configuration) = (text::read(&folder.join(SESSION))?, text::read(&folder.join(CONFIGURATION))?);
-    let declared = Regex::new(r#"<prover id="(\d+)" name="([^"]*)""#).expect("the pattern is valid");
-    for prover in
-        declared.captures_iter(&session).filter(|it| session.contains(&format!("<proof prover=\"{}\"", &it[1])))
-    {
-        let section = configuration.split("[prover]").find(|it| it.contains(&format!("name = \"{}\"", &prover[2])));
-        let executable = section.and_then(|section| section.split_once("command = \"")?.1.split([' ', '"']).next());
-        if let Some(executable) = executable.filter(|executable| Tool::find(executable).is_none()) {
-            return Err(tool::missing(executable));
+/// Says why a goal is not proved. It fails if a prover is missing, which says nothing about the program.
+fn unproved(file: &str, goal: &Goal, verdicts: &Verdicts) -> Result<String, Failure> {
+    let explanation = if goal.explanation.is_empty() { String::new() } else { format!(" ({})", goal.explanation) };
+    let mut text = format!("{file}: goal {}{explanation} is not proved", goal.name);
+    for attempt in &goal.attempts {
+        match (&attempt.outcome, &attempt.executable) {
+            (Outcome::Failed(_), Some(name)) if Tool::find(name).is_none() => return Err(tool::missing(name)),
+            (Outcome::Failed(reason), _) => text += &format!("\n    {}: {reason}", attempt.prover),
+            (Outcome::Script(index), _) => match verdicts.get(index) {
+                Some(Err(Fault::Missing(name))) => return Err(tool::missing(name)),
+                Some(Err(Fault::Refused(reason))) => text += &format!("\n    {reason}"),
+                Some(Ok(())) | None => {}
+            },
+            (Outcome::Valid, _) => {}
         }
     }
-    Ok(())
+    Ok(text)
+}
+
+/// What was exported and was not replayed. Why3 itself notices only the goals of the files that the session names.
+fn omissions(contents: &Contents, tree: &Tree) -> Vec<String> {
+    let mut omissions = Vec::new();
+    for (file, modules) in &contents.modules {
+        let is_replayed =
+            |module: &&String| tree.get(&(file.clone(), (*module).clone())).is_some_and(|it| !it.is_empty());
+        let absent = modules.iter().filter(|module| !is_replayed(module));
+        omissions.extend(absent.map(|module| format!("{file}: the goal of {module} was left out of the session")));
+    }
+    let (least, replayed) = (contents.least_goals, tree.values().flatten().count());
+    if replayed < least {
+        omissions.push(format!("goals were left out of the session: it has {replayed}, and had at least {least}"));
+    }
+    omissions
 }

@@ -1,5 +1,9 @@
 //! Exporting and replaying sessions.
 
+mod coq;
+mod errors;
+mod released;
+
 use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::process::Command;
@@ -7,12 +11,20 @@ use std::process::Command;
 use crate::tools::{Bench, FALSE, TRUE, real};
 use crate::{Folder, Outcome};
 
+#[track_caller]
+fn edit(folder: &Folder, file: &str, old: &str, new: &str) {
+    let text = folder.read(file);
+    assert!(text.contains(old), "{file} has no {old:?}:\n{text}");
+    folder.write(file, text.replace(old, new));
+}
+
 #[test]
 fn the_examples_replay_with_stock_why3_after_a_move() {
     let folder = Folder::with(&[]);
     let examples = format!("{}/examples", env!("CARGO_MANIFEST_DIR"));
     folder.run(&["session", "export", &examples, "-o", "first"]).expect(0, "coq 1");
     fs::rename(folder.path("first"), folder.path("it's moved")).unwrap();
+    folder.run(&["session", "replay", "it's moved"]).expect(0, "verified");
     let readme = folder.read("it's moved/README.md");
     let command = readme.lines().find(|line| line.starts_with("why3 replay")).unwrap();
     let script = format!("PATH=\"$PATH:{}\" {command}", real("alt-ergo").parent().unwrap().display());

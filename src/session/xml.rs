@@ -1,0 +1,86 @@
+//! `why3session.xml` as elements. It has no text between its tags.
+
+use std::collections::BTreeMap;
+
+use quick_xml::events::{BytesStart, Event};
+use quick_xml::{Reader, XmlVersion};
+
+use super::markup::escaped;
+
+pub const PROLOGUE: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
+    <!DOCTYPE why3session PUBLIC \"-//Why3//proof session v5//EN\" \"http://why3.lri.fr/why3session.dtd\">\n";
+const ROOT: &str = "why3session";
+/// Far more than anyone nests transformations, and little enough to recurse over.
+const MAX_DEPTH: usize = 1000;
+
+#[derive(Clone, Debug)]
+pub struct Element {
+    pub name: String,
+    pub attributes: BTreeMap<String, String>,
+    pub children: Vec<Element>,
+}
+
+impl Element {
+    pub fn new(name: &str, attributes: &[(&str, &str)]) -> Element {
+        let attributes = attributes.iter().map(|&(key, value)| (key.to_owned(), value.to_owned())).collect();
+        Element { name: name.to_owned(), attributes, children: Vec::new() }
+    }
+
+    pub fn parse(text: &str) -> Result<Element, String> {
+        let mut reader = Reader::from_str(text);
+        reader.config_mut().expand_empty_elements = true;
+        let mut open: Vec<Element> = Vec::new();
+        loop {
+            match reader.read_event().map_err(|error| error.to_string())? {
+                Event::Start(_) if open.len() == MAX_DEPTH => return Err("it nests too deeply".to_owned()),
+                Event::Start(tag) => open.push(Element::of_tag(&tag).map_err(|error| error.to_string())?),
+                Event::End(_) => match (open.pop(), open.last_mut()) {
+                    (Some(child), Some(parent)) => parent.children.push(child),
+                    (Some(root), None) if root.name == ROOT => return Ok(root),
+                    _ => return Err(format!("its outermost element is not <{ROOT}>")),
+                },
+                Event::Eof => return Err(format!("it ends before </{ROOT}>")),
+                _ => {}
+            }
+        }
+    }
+
+    fn of_tag(tag: &BytesStart) -> Result<Element, quick_xml::Error> {
+        let mut element = Element::new(tag.name().0, &[]);
+        for attribute in tag.attributes() {
+            let attribute = attribute?;
+            let value = attribute.normalized_value(XmlVersion::Implicit1_0)?;
+            element.attributes.insert(attribute.key.0.to_owned(), value.into_owned());
+        }
+        Ok(element)
+    }
+
+    /// Empty if the attribute is absent, which to Why3 is the same.
+    pub fn get(&self, attribute: &str) -> &str {
+        self.attributes.get(attribute).map_or("", String::as_str)
+    }
+
+    pub fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Element> {
+        self.children.iter().filter(move |child| child.name == name)
+    }
+
+    /// The file that this element names, by `<path>` elements or in the older way, by this attribute.
+    pub fn path(&self, attribute: &str) -> String {
+        let steps: Vec<&str> = self.all("path").map(|step| step.get("name")).collect();
+        if steps.is_empty() { self.get(attribute).to_owned() } else { steps.join("/") }
+    }
+
+    pub fn document(&self) -> String {
+        let mut text = PROLOGUE.to_owned();
+        self.write(&mut text);
+        text
+    }
+
+    fn write(&self, text: &mut String) {
+        *text += &format!("<{}", self.name);
+        text.extend(self.attributes.iter().map(|(key, value)| format!(" {key}=\"{}\"", escaped(value))));
+        *text += ">\n";
+        self.children.iter().for_each(|child| child.write(text));
+        *text += &format!("</{}>\n", self.name);
+    }
+}

@@ -13,7 +13,6 @@ mod counterexamples;
 mod editor;
 mod explain;
 mod fuzz;
-mod judge;
 mod packages;
 mod programs;
 mod provers;

@@ -1,0 +1,251 @@
+//! Statements other than loops.
+
+use std::rc::Rc;
+
+use super::features::Feature::*;
+use super::paths::{Access, Path};
+use super::signatures::Kind;
+use super::types::Ty;
+use super::{Context, Generator};
+use crate::program::{Role, expression};
+
+impl Generator {
+    pub(super) fn emit(&mut self, text: String) -> Option<()> {
+        self.line(Role::Statement, text);
+        Some(())
+    }
+
+    /// `depth` bounds the nesting of blocks.
+    pub(super) fn statement(&mut self, depth: usize) -> Option<()> {
+        let deep = u32::from(depth > 0);
+        let has_state = self.context.acts && (self.has(Reference) || self.has(Static));
+        let loops = self.with(While, 1) + self.with(DoWhile, 1) + self.with(For, 1);
+        self.first_of(&[
+            (4, &|this| this.declaration()),
+            (4, &|this| this.view()),
+            (if has_state { 9 } else { 5 }, &|this| this.store(|_| true)),
+            (7, &|this| this.call_statement()),
+            (self.with(FunctionValue, 4) + self.with(MethodValue, 4), &|this| this.value_call()),
+            (self.with(MultipleAssignment, 9), &|this| this.multiple_assignment()),
+            (1, &|this| this.assertion()),
+            (deep * (1 + self.with(TypeTest, 4)), &|this| this.branch(|this| this.block(depth - 1))),
+            (deep * loops.min(1) * 8, &|this| this.repetition(depth - 1)),
+            (deep * self.with(Switch, 4), &|this| this.switch(depth - 1)),
+            (deep * self.with(Exception, 12), &|this| this.attempt(depth - 1)),
+            (self.with(Jump, 8) * u32::from(self.context.is_in_loop), &|this| {
+                let keyword = this.word(&["break", "continue"]);
+                this.escape(format!("{Jump}{keyword}"))
+            }),
+        ])
+    }
+
+    pub(super) fn block(&mut self, depth: usize) -> Option<()> {
+        (0..self.rng.usize(1..=2)).try_for_each(|_| self.statement(depth))
+    }
+
+    /// Leaves a block, on a condition so that what follows can be reached.
+    pub(super) fn escape(&mut self, statement: String) -> Option<()> {
+        let condition = self.expression(&Ty::Bool, 1)?;
+        self.emit(format!("if {condition}:"));
+        self.nested(|this| this.emit(statement))
+    }
+
+    pub(super) fn declare(&mut self, ty: &Ty, value: &str) -> String {
+        let name = self.fresh("v");
+        self.emit(format!("{} {name} = {value}", self.written(ty)));
+        self.bind(&name, ty, Access::Local);
+        name
+    }
+
+    pub(super) fn declaration(&mut self) -> Option<()> {
+        let ty = self.some_type();
+        let value = self.expression(&ty, 1)?;
+        self.declare(&ty, &value);
+        Some(())
+    }
+
+    /// Another name for a value or for a part of one, often at another type.
+    fn view(&mut self) -> Option<()> {
+        let is_plain = self.chance(20);
+        let path = self.path(|_, path| is_plain || !matches!(path.ty, Ty::Int | Ty::Bool))?;
+        if let (Ty::Tuple(items), true) = (self.shape(&path.ty), self.chance(70)) {
+            let (names, value) = (Vec::from_iter(items.iter().map(|_| self.fresh("v"))), self.read(&path)?);
+            let pattern = items.iter().zip(&names).map(|(ty, name)| format!("{} {name}", self.written(ty)));
+            self.emit(format!("{Tuple}({}) = {value}", Vec::from_iter(pattern).join(", ")));
+            items.iter().zip(&names).for_each(|(ty, name)| self.bind(name, ty, Access::Local));
+            return Some(());
+        }
+        let mut types = self.palette[..self.context.horizon.palette].to_vec();
+        types.push(self.relative(&path.ty));
+        types.retain(|ty| {
+            *ty != path.ty && (self.fits(&path.ty, ty) || self.has(Cast) && self.can_be_cast(&path.ty, ty))
+        });
+        let is_other = self.chance(70);
+        let ty = self.pick(&types).filter(|_| is_other).unwrap_or(path.ty.clone());
+        let mut value = self.read(&path)?;
+        if !self.fits(&path.ty, &ty) || self.wants(Cast, 30) {
+            value = format!("{Cast}({}) {value}", self.bare(&ty));
+        }
+        self.declare(&ty, &value);
+        Some(())
+    }
+
+    pub(super) fn store(&mut self, test: impl Fn(&Path) -> bool) -> Option<()> {
+        let place = self.first_of(&[
+            (3, &|this| this.place(|_, path| path.reads_state() && test(path))),
+            (2, &|this| this.place(|_, path| test(path))),
+        ])?;
+        let target = self.read(&place)?;
+        let value = match self.fits(&place.ty, &Ty::Int) && self.chance(25) {
+            true => format!("{target} {} 1", self.word(&["+", "+", "-"])),
+            false => self.value_for(&place)?,
+        };
+        self.emit(format!("{target} = {value}"))
+    }
+
+    /// Often one that an invariant would not allow.
+    fn value_for(&mut self, place: &Path) -> Option<String> {
+        if self.fits(&place.ty, &Ty::Int) && self.chance(55) {
+            return Some(expression(self.word(&["-1", "-1", "-1", "0", "0", "3", "1"]), &["1", "0"]));
+        }
+        self.expression(&place.ty, 1)
+    }
+
+    /// Each later target is likely to look at an earlier one.
+    fn multiple_assignment(&mut self) -> Option<()> {
+        let focus = self.focus.clone().map(|focus| focus.split('.').take(1).collect::<String>());
+        let first = self.scoped(|this| {
+            this.focus = focus;
+            this.first_of(&[
+                (2, &|this| {
+                    this.place(|this, it| matches!(it.ty, Ty::Named(..)) || this.alternatives(&it.ty).len() > 1)
+                }),
+                (1, &|this| this.place(|_, _| true)),
+            ])
+        })?;
+        let second = self.first_of(&[
+            (4, &|this| this.place(|_, path| path.is_indexed())),
+            (3, &|this| {
+                let name = this.declare(&Ty::Array(Ty::Int.into()), "[0, 0]");
+                this.place(|_, path| *path.root == name && path.is_indexed())
+            }),
+            (2, &|this| this.place(|_, _| true)),
+        ])?;
+        let mut places: Vec<Rc<Path>> = vec![first.clone(), second];
+        places.extend(self.chance(35).then(|| first.clone()));
+        let mut targets = vec![self.read(&first)?];
+        for place in &places[1..] {
+            targets.push(self.about(&first.root, |this| this.read(place))?);
+        }
+        let mut values = places.iter().map(|place| self.value_for(place)).collect::<Option<Vec<_>>>()?.join(", ");
+        if self.chance(30) {
+            let types =
+                places.iter().map(|place| if place.ty.size() > 1 { place.ty.clone() } else { self.shape(&place.ty) });
+            values = self.declare(&Ty::Tuple(types.collect()), &format!("({values})"));
+        }
+        self.emit(format!("{MultipleAssignment}{} = {values}", targets.join(", ")))
+    }
+
+    pub(super) fn call_statement(&mut self) -> Option<()> {
+        let instance = self.callee(|this, it| this.callables[it.index].kind != Kind::Variant)?;
+        let call = self.call(&instance, 0)?;
+        self.keep(instance.signature.result.as_ref(), call)
+    }
+
+    fn value_call(&mut self) -> Option<()> {
+        let path = self.path(|this, path| {
+            matches!(this.shape(&path.ty), Ty::Function(signature) if this.context.acts || !signature.is_method)
+        })?;
+        let Ty::Function(signature) = self.shape(&path.ty) else { return None };
+        let call = format!("{}({})", self.read(&path)?, self.expressions(&signature.parameters, 0)?.join(", "));
+        self.keep(signature.result.as_ref(), call)
+    }
+
+    fn keep(&mut self, result: Option<&Ty>, call: String) -> Option<()> {
+        let Some(ty) = result else { return self.emit(call) };
+        self.declare(ty, &call);
+        Some(())
+    }
+
+    /// Makes the context that of a clause or an assertion.
+    pub(super) fn in_contract<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> T {
+        self.scoped(|this| {
+            this.context = Context { acts: false, may_throw: false, ..this.context };
+            build(this)
+        })
+    }
+
+    fn assertion(&mut self) -> Option<()> {
+        let condition = self.in_contract(|this| this.expression(&Ty::Bool, 2))?;
+        match self.rng.u8(..8) {
+            0 if !self.is_classic() => self.escape("fail".to_owned()),
+            1 => self.emit(format!("assume {condition}")),
+            _ => self.emit(format!("assert {condition}")),
+        }
+    }
+
+    /// An `if`, whose branches may see a variable at a narrower type.
+    pub(super) fn branch(&mut self, body: impl Fn(&mut Self) -> Option<()>) -> Option<()> {
+        let test = if self.wants(TypeTest, 80) { self.test() } else { None };
+        let (condition, subject, if_true, if_false) = match test {
+            Some(test) => (test.text, test.subject, test.if_true, test.if_false),
+            None => (self.expression(&Ty::Bool, 2)?, String::new(), None, None),
+        };
+        self.emit(format!("if {condition}:"));
+        self.nested(|this| {
+            this.narrowed(&subject, if_true.as_ref(), &body)?;
+            if this.chance(if if_false.is_some() { 70 } else { 30 }) {
+                this.line(Role::Joint, "else:".to_owned());
+                this.narrowed(&subject, if_false.as_ref(), &body)?;
+            }
+            Some(())
+        })
+    }
+
+    fn switch(&mut self, depth: usize) -> Option<()> {
+        let subject = self.expression(&Ty::Int, 1)?;
+        self.emit(format!("{Switch}switch {subject}:"));
+        self.nested(|this| {
+            for label in [this.word(&["case 1", "case 0, 1"]), this.word(&["case 2", "case -1, 3", "default"])] {
+                this.emit(format!("{label}:"));
+                this.nested(|this| this.statement(depth))?;
+            }
+            Some(())
+        })
+    }
+
+    fn attempt(&mut self, depth: usize) -> Option<()> {
+        self.emit(format!("{Exception}try:"));
+        self.nested(|this| {
+            let start = this.lines.len();
+            this.scoped(|this| {
+                this.context.may_throw = true;
+                this.block(depth)?;
+                // A handler for what nothing throws is an error.
+                let calls = |name: &str| this.lines[start..].iter().any(|line| line.text.contains(&format!("{name}(")));
+                if this.callables.iter().any(|callable| callable.throws && calls(&callable.name)) {
+                    return Some(());
+                }
+                let statement = this.throw()?;
+                this.escape(statement)
+            })?;
+            let name = this.fresh("e");
+            this.line(Role::Joint, format!("catch(int {name}):"));
+            this.bind(&name, &Ty::Int, Access::Fixed);
+            if this.chance(50) { this.emit("skip".to_owned()) } else { this.statement(0) }
+        })
+    }
+
+    /// The one type that a program throws.
+    pub(super) fn thrown(&self) -> Ty {
+        self.palette
+            .iter()
+            .find(|ty| matches!(ty, Ty::Named(..)) && self.shape(ty) == Ty::Int)
+            .cloned()
+            .unwrap_or(Ty::Int)
+    }
+
+    pub(super) fn throw(&mut self) -> Option<String> {
+        Some(format!("{Exception}throw {}", self.numeral()))
+    }
+}

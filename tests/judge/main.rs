@@ -1,5 +1,6 @@
 //! The interpreter as the judge of `verify`, on generated programs. docs/judge.md is the manual.
 
+mod cycle;
 mod oracle;
 mod pairs;
 mod program;

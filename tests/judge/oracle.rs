@@ -53,7 +53,7 @@ pub fn claims(program: &Program, endings: &[(usize, Ending)]) -> Vec<Claim> {
             Ending::Recurs { lines, through_contract } => {
                 (Charge::Endless(name), lines.into_iter().chain(through_contract.then(|| program.entry())).collect())
             }
-            Ending::Loops => (Charge::Endless(name), (0..program.lines.len()).collect()),
+            Ending::Loops => (Charge::Endless(name), Vec::new()),
             Ending::Crashes(_) => (Charge::RunCrashes(name), Vec::new()),
             Ending::Passes(_) | Ending::Void => return None,
         };

@@ -63,6 +63,23 @@ fn is_numbered(word: &str, letter: char) -> bool {
     word.strip_prefix(letter).is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
 }
 
+/// What a heading declares. A generator numbers its names, and starts those of types with `T`.
+pub fn declared_name(heading: &Line) -> Option<&str> {
+    let is_name = |word: &&str| {
+        let is_type = word.starts_with('T');
+        word.ends_with(|c: char| c.is_ascii_digit())
+            && word.starts_with(char::is_alphabetic)
+            && is_type == (heading.role == Role::Type)
+    };
+    words(&heading.text).find(is_name)
+}
+
+/// The text before each use of a name.
+pub fn uses<'a>(text: &'a str, name: &'a str) -> impl Iterator<Item = &'a str> {
+    let is_whole = |&(at, _): &(usize, &str)| !text[at + name.len()..].starts_with(|c: char| c.is_ascii_digit());
+    text.match_indices(name).filter(is_whole).map(|(at, _)| &text[..at])
+}
+
 /// A marked expression.
 pub struct Expression<'a> {
     /// With its marks.
@@ -95,10 +112,8 @@ pub enum Role {
     /// Starts a file, and its text is the file's name.
     File,
     Declaration,
-    /// A declaration whose clauses run when a contract is checked.
+    /// A declaration whose clauses run when a contract is checked, or a value is tested.
     Type,
-    /// A type that is only named in tests, so that its clauses would run even if no contract were checked.
-    TestedType,
     /// The heading of what is run. It is the last declaration.
     Entry,
     /// Part of a contract. It is a child of its heading, but is written level with it.

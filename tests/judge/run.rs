@@ -7,13 +7,15 @@ use frontend::core;
 use frontend::interpret::{Breach, Fault, Limits, Machine, Stop, Value};
 use frontend::source::{Origin, SourceFile, Sources, Span};
 
-use crate::program::{ENTRY, File, Program, Role};
+use crate::cycle::needs_a_contract;
+use crate::program::{ENTRY, File, Program};
 
 pub const STACK_BYTES: usize = 1 << 30;
 /// Enough for nearly every generated program that ends.
 pub const BRIEF: Limits = Limits { steps: 5_000, calls: 40, stack_bytes: STACK_BYTES / 2 };
-/// What a run gets before it is reported as endless.
-pub const PATIENT: Limits = Limits { steps: 2_000_000, calls: 2_000, stack_bytes: STACK_BYTES / 2 };
+/// What a run gets before it is reported as endless. A cycle of invariants makes no call, so it must run out of stack
+/// before it runs out of steps, or it would pass for a loop.
+pub const PATIENT: Limits = Limits { steps: 2_000_000, calls: 2_000, stack_bytes: STACK_BYTES / 32 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Ending {
@@ -46,12 +48,6 @@ impl Ending {
     }
 }
 
-/// A static error.
-pub struct Refusal {
-    pub line: usize,
-    pub message: String,
-}
-
 pub struct Checked<'a> {
     program: &'a Program,
     files: Vec<File>,
@@ -59,7 +55,8 @@ pub struct Checked<'a> {
     core: Option<core::Program>,
 }
 
-pub fn check(program: &Program) -> Result<Checked<'_>, Vec<Refusal>> {
+/// Fails with the line of each static error.
+pub fn check(program: &Program) -> Result<Checked<'_>, Vec<usize>> {
     let (files, mut sources) = (program.files("p"), Sources::default());
     for file in &files {
         let module = file.name.split('.').take(1).map(str::to_owned).collect();
@@ -67,10 +64,10 @@ pub fn check(program: &Program) -> Result<Checked<'_>, Vec<Refusal>> {
     }
     match catch_unwind(AssertUnwindSafe(|| frontend::compile(sources, Default::default()))) {
         Ok(Ok(core)) => Ok(Checked { program, files, core: Some(core) }),
-        Ok(Err(rejection)) => Err(Vec::from_iter(rejection.diagnostics.iter().map(|error| Refusal {
-            line: line_of(&files, &rejection.sources, error.span).unwrap_or(0),
-            message: format!("{} {}", error.code, error.message),
-        }))),
+        Ok(Err(rejection)) => {
+            let lines = rejection.diagnostics.iter().map(|error| line_of(&files, &rejection.sources, error.span));
+            Err(lines.map(|line| line.unwrap_or(0)).collect())
+        }
         Err(_) => Ok(Checked { program, files, core: None }),
     }
 }
@@ -107,16 +104,18 @@ impl Checked<'_> {
         let line = |span| line_of(&self.files, &core.sources, span);
         match &fault.cause().breach {
             Breach::Assumption => Ending::Void,
+            // With so few calls under way, it is checks that nest.
+            Breach::StackLimit if fault.trace.len() < BRIEF.calls / 2 => {
+                Ending::Recurs { lines: Vec::from_iter(line(fault.cause().span)), through_contract: true }
+            }
             Breach::StackLimit => {
                 // The outer half of the stack has the way into the cycle, which may pass through anything.
                 let cycle = fault.trace[..fault.trace.len() / 2].iter().filter_map(|call| call.from);
-                let lines: BTreeSet<usize> = cycle.chain([fault.cause().span]).filter_map(line).collect();
-                let is_contract = |&index: &usize| {
-                    let declaration = &self.program.lines[self.program.ancestor(index, 0)];
-                    let role = self.program.lines[index].role;
-                    declaration.role == Role::Type || role == Role::Clause && declaration.role != Role::TestedType
-                };
-                Ending::Recurs { through_contract: lines.iter().any(is_contract), lines: Vec::from_iter(lines) }
+                let lines: BTreeSet<usize> = cycle.filter_map(line).collect();
+                Ending::Recurs {
+                    through_contract: needs_a_contract(self.program, &lines),
+                    lines: Vec::from_iter(lines),
+                }
             }
             breach => {
                 // The body of a lambda that is only ever called is checked at each call.

@@ -132,9 +132,6 @@ fn unproved_tasks(work: &Path) -> Vec<String> {
     }
     let command = duct::cmd("z3", Z3.split(' ')).stdin_bytes(script).stderr_null().unchecked();
     let output = command.read().expect("Z3 is installed");
-    if std::env::var("DBG").is_ok() {
-        output.lines().filter(|l| !l.ends_with("smt2")).for_each(|l| println!("Z {l}"));
-    }
     let lines: Vec<&str> = output.lines().collect();
     let unproved = lines.windows(2).filter(|pair| pair[1].ends_with(".smt2") && pair[0] != "unsat");
     unproved.map(|pair| pair[1].to_owned()).collect()

@@ -169,7 +169,7 @@ impl<'a> Shrinker<'a> {
         for _ in 0..=cascade {
             let refused = match run::check(&edited) {
                 Ok(checked) => return self.charge.fits_run(&edited, &checked.run(0, BRIEF)).then(|| edited.clone()),
-                Err(refusals) => refusals.last()?.line,
+                Err(refusals) => *refusals.last()?,
             };
             edited = is_removable(&edited.lines[refused]).then(|| edited.without(refused))?;
         }

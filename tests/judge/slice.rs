@@ -27,7 +27,7 @@ pub fn slice(program: Program, kept: usize, ending: &Ending) -> (Program, Ending
 /// Going backwards, keeps each statement that shares a variable with a later one that is kept.
 ///
 /// A store through an alias shares a variable only with an earlier one, so it takes several passes to follow those.
-fn connected(program: &Program, kept: usize, follows_aliases: bool) -> Program {
+pub fn connected(program: &Program, kept: usize, follows_aliases: bool) -> Program {
     let end = program.lines.len() - kept;
     let variables = |lines: std::ops::Range<usize>| {
         program.lines[lines].iter().flat_map(|line| words(&line.text)).filter(|word| is_variable(word))

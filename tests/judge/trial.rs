@@ -91,9 +91,6 @@ impl Trial {
         let limit = if let Some(Verdict::Crashed(_)) = verdict { usize::MAX } else { SUSPICIONS_PER_PROGRAM };
         for suspicion in suspicions.into_iter().take(limit) {
             count(counts, "suspicions");
-            if std::env::var("DBG").is_ok() {
-                println!("SUS {} {:?}", case.seed, suspicion.charge);
-            }
             if self.convict(case.seed, suspicion) {
                 count(counts, "findings");
                 break;
@@ -163,7 +160,7 @@ fn without_lines(program: &Program, mut lines: Vec<usize>) -> Option<Program> {
         for &line in lines.iter().rev() {
             program = (!matches!(program.lines[line].role, Role::Entry | Role::File)).then(|| program.without(line))?;
         }
-        lines = crate::run::check(&program).err().into_iter().flatten().map(|refusal| refusal.line).collect();
+        lines = crate::run::check(&program).err().unwrap_or_default();
     }
     Some(program)
 }

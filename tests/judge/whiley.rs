@@ -93,6 +93,10 @@ struct Generator {
     scope: Vec<Rc<Variable>>,
     /// The variable that expressions should be about.
     focus: Option<String>,
+    /// The calls at the top of the entry, with the types of their results.
+    evaluated: Vec<(Ty, String)>,
+    /// How many stores into the state have been written.
+    stores: usize,
     /// The declaration or the statement that is being written.
     lines: Vec<Line>,
     depth: usize,

@@ -36,10 +36,7 @@ impl Generator {
             let Err(refusals) = run::check(&program) else { return Some(declarations) };
             for (index, &item) in items.iter().enumerate() {
                 let is_here = |line| program.lines[program.ancestor(line, 0)] == declarations[index].lines[0];
-                if let Some(refusal) = refusals.iter().find(|refusal| is_here(refusal.line)) {
-                    if std::env::var("DBG").is_ok() {
-                        println!("D {} :: {}", refusal.message, plain(&program.lines[refusal.line].text));
-                    }
+                if refusals.iter().any(|&line| is_here(line)) {
                     count(counts, "declarations that are ill typed");
                     declarations[index] = self.define(item)?;
                 }
@@ -234,7 +231,8 @@ impl Generator {
             self.recursive_case(callable, names);
         }
         let mut promise = None;
-        if callable.kind == Kind::Method && self.chance(80) && self.store(|path| path.reads_state()).is_some() {
+        let stores = callable.kind == Kind::Method && self.chance(if callable.is_generic { 35 } else { 85 });
+        if stores && self.store(|path| path.reads_state()).is_some() {
             let store = self.lines.last().and_then(|line| line.text.split_once(" = "));
             promise = store.map(|(place, value)| format!("{place} == {}", value.replace(place, &self.earlier(place))));
         }
@@ -249,7 +247,7 @@ impl Generator {
             let depth = usize::from(*result == Ty::Bool || this.chance(60));
             this.expression(result, depth)
         };
-        if self.wants(TypeTest, 25) {
+        if self.wants(TypeTest, if self.has(CallInvariant) { 60 } else { 25 }) {
             self.branch(|this| give(this).and_then(|value| this.emit(format!("return {value}"))))?;
             if self.lines.iter().rev().nth(1).is_some_and(|line| line.text == "else:") {
                 return Some(promise);
@@ -279,6 +277,8 @@ impl Generator {
         let result = callable.signature.result.as_ref()?;
         let is_about_statics = callable.reads_state && callable.kind != Kind::Variant && *result == Ty::Bool;
         self.first_of(&[
+            (u32::from(callable.kind == Kind::Variant) * 3, &|this| this.change()),
+            (u32::from(*result == Ty::Bool) * self.with(TypeTest, 1), &|this| Some(this.test()?.text)),
             (u32::from(is_about_statics) * 3, &|this| {
                 let level = this.path(|this, it| it.reads_state() && this.fits(&it.ty, &Ty::Int))?;
                 let value = this.path(|this, it| !it.reads_state() && this.fits(&it.ty, &Ty::Int))?;
@@ -315,7 +315,9 @@ impl Generator {
             self.line(Role::Clause, format!("{Modifies}//@ modifies {frame}"));
         }
         let is_property = !matches!(callable.kind, Kind::Function | Kind::Method);
-        if self.wants(Ensures, if is_property { 55 } else { 90 }) || promise.is_some() && self.chance(35) {
+        if self.wants(Ensures, if is_property && callable.kind != Kind::Variant { 55 } else { 90 })
+            || promise.is_some() && self.chance(35)
+        {
             let condition = self.in_contract(|this| this.postcondition(callable, promise))?;
             self.line(Role::Clause, format!("{Ensures}ensures {condition}"));
         }

@@ -10,20 +10,30 @@ use super::features::Feature::*;
 use super::types::Ty;
 use super::{Context, Generator};
 use crate::oracle;
-use crate::program::{Line, Program, Role, expression, plain};
+use crate::program::{Line, Program, Role, expression, uses};
 use crate::run::{self, BRIEF, Ending};
+use crate::slice::connected;
 use crate::trial::{Counts, count};
 
 const OPENING_ATTEMPTS: usize = 4;
-const ATTEMPTS: usize = 11;
+const ATTEMPTS: usize = 20;
+/// The attempts to see what a store has spoiled.
+const AUDITS: usize = 2;
 const OBSERVATIONS: usize = 4;
-const MOST_FORKS: usize = 5;
+const MOST_FORKS: usize = 6;
+
+struct Fork {
+    /// The length of the trunk where it leaves.
+    at: usize,
+    lines: Vec<Line>,
+    /// How much has to come together for its run to fail.
+    interest: usize,
+}
 
 #[derive(Default)]
 struct Growth {
     trunk: Vec<Line>,
-    /// The length of the trunk at each fork, and the fork's statements.
-    forks: Vec<(usize, Vec<Line>)>,
+    forks: Vec<Fork>,
     /// How and where runs have failed, which a second fork would only repeat.
     seen: Vec<(String, Option<Line>)>,
 }
@@ -36,27 +46,69 @@ impl Generator {
         self.bind_statics();
         let mut growth = Growth::default();
         let mut attempt = |this: &mut Self, build: &dyn Fn(&mut Self) -> Option<()>| {
-            this.attempt_step(declarations, &mut growth, build, counts);
+            this.attempt_step(declarations, &mut growth, build, counts)
         };
         // A proof knows nothing of a static until it is assigned.
         for index in 0..self.statics.len() {
             if !self.statics[index].is_final && (self.features.is_exact || self.chance(60)) {
-                attempt(self, &|this| this.reset_static(index));
+                self.features.is_exact &= attempt(self, &|this| this.reset_static(index));
             }
         }
-        (0..OPENING_ATTEMPTS).for_each(|_| attempt(self, &Self::declaration));
-        for _ in 0..self.rng.usize(ATTEMPTS / 2..=ATTEMPTS) {
-            attempt(self, &|this| this.statement(1 + usize::from(this.features.is_exact)));
+        (0..OPENING_ATTEMPTS).for_each(|_| _ = attempt(self, &Self::declaration));
+        let attempts = if self.features.is_exact { ATTEMPTS / 2 } else { ATTEMPTS };
+        for _ in 0..self.rng.usize(attempts / 2..=attempts) {
+            self.choose_subject();
+            let stores = self.stores;
+            if attempt(self, &|this| this.statement(1 + usize::from(this.features.is_exact))) && self.stores > stores {
+                (0..AUDITS).for_each(|_| _ = attempt(self, &Self::audit));
+            }
         }
-        (0..OBSERVATIONS).for_each(|_| attempt(self, &Self::observation));
+        self.focus = None;
+        (0..OBSERVATIONS).for_each(|_| _ = attempt(self, &Self::observation));
         if let Some(state) = self.final_state(declarations, &growth.trunk) {
             count(counts, "final states denied");
             let assertion = |text| Line { depth: 1, role: Role::Statement, text };
-            growth.forks.push((growth.trunk.len(), vec![assertion(format!("assert !{state}"))]));
+            let lines = vec![assertion(format!("assert !{state}"))];
+            growth.forks.push(Fork { at: growth.trunk.len(), lines, interest: 0 });
             growth.trunk.extend(self.features.is_exact.then(|| assertion(format!("assert {state}"))));
         }
         let body = with_forks(&growth);
         Some(with_absurdities(self.assemble(&needed(declarations, &body), "", &body)))
+    }
+
+    /// Statements come in runs about one variable, as a fault often takes several steps on one value.
+    fn choose_subject(&mut self) {
+        let compound = self.scope.iter().filter(|variable| !matches!(variable.ty, Ty::Int | Ty::Bool));
+        let names: Vec<String> = compound.map(|variable| variable.text.to_string()).collect();
+        match self.rng.u8(..10) {
+            0..2 => self.focus = None,
+            2..4 => self.focus = self.pick(&names),
+            4..6 => self.focus = names.last().cloned(),
+            _ => {}
+        }
+    }
+
+    /// Looks again, after a store, at what was known before it.
+    fn audit(&mut self) -> Option<()> {
+        self.first_of(&[
+            (3, &|this| {
+                let (ty, value) = this.pick(&this.evaluated.clone())?;
+                this.declare(&ty, &value);
+                Some(())
+            }),
+            (2, &|this| {
+                let path = this.scoped(|this| {
+                    this.focus = None;
+                    this.path(|_, path| path.reads_state() && path.ty != Ty::Bool)
+                })?;
+                let value = this.read(&path)?;
+                this.declare(&path.ty, &value);
+                Some(())
+            }),
+            (2, &|this| this.call_statement()),
+            (self.with(TypeTest, 3), &|this| this.branch(Self::view)),
+            (self.with(FunctionValue, 3), &|this| this.value_call()),
+        ])
     }
 
     fn reset_static(&mut self, index: usize) -> Option<()> {
@@ -67,42 +119,49 @@ impl Generator {
         self.emit(format!("{name} = {}", value?))
     }
 
+    /// Whether the statement joined the trunk.
     fn attempt_step(
         &mut self,
         declarations: &[Declaration],
         growth: &mut Growth,
         build: &dyn Fn(&mut Self) -> Option<()>,
         counts: &mut Counts,
-    ) {
-        let in_scope = self.scope.len();
+    ) -> bool {
+        let (in_scope, evaluated) = (self.scope.len(), self.evaluated.len());
         self.lines.clear();
         if self.first_of(&[(1, build)]).is_none() {
-            return;
+            self.evaluated.truncate(evaluated);
+            return false;
         }
         let lines = std::mem::take(&mut self.lines);
         let body = [&growth.trunk[..], &lines].concat();
         let program = self.assemble(&needed(declarations, &body), "", &body);
-        if std::env::var("DBG").is_ok()
-            && let Err(r) = run::check(&program)
-        {
-            println!("S {} :: {}", r[0].message, plain(&program.lines[r[0].line].text));
-        }
         match run::ending(&program, BRIEF) {
             Some(Ending::Passes(_)) => {
                 growth.trunk = body;
-                return count(counts, "statements that pass");
+                count(counts, "statements that pass");
+                return true;
             }
             None => count(counts, "statements that are ill typed"),
             Some(Ending::Void) => {}
             Some(ending) => {
                 count(counts, "statements that fail");
-                self.add_fork(growth, lines, &ending, &program);
+                self.add_fork(declarations, growth, lines, &ending, &program);
             }
         }
         self.scope.truncate(in_scope);
+        self.evaluated.truncate(evaluated);
+        false
     }
 
-    fn add_fork(&mut self, growth: &mut Growth, lines: Vec<Line>, ending: &Ending, program: &Program) {
+    fn add_fork(
+        &mut self,
+        declarations: &[Declaration],
+        growth: &mut Growth,
+        lines: Vec<Line>,
+        ending: &Ending,
+        program: &Program,
+    ) {
         let place = match ending {
             Ending::Breaks { lines, .. } | Ending::Recurs { lines, .. } => lines.iter().max(),
             _ => None,
@@ -112,10 +171,14 @@ impl Generator {
             return;
         }
         growth.seen.push(failure);
-        growth.forks.push((growth.trunk.len(), lines));
-        // Late failures have more history, so an early one makes room.
+        let sliced = connected(program, lines.len(), false);
+        let body = &sliced.lines[sliced.entry() + 1..];
+        let features = self.assemble(&needed(declarations, body), "", body).features().len();
+        let interest = features + body.len().min(4) + self.rng.usize(..4);
+        growth.forks.push(Fork { at: growth.trunk.len(), lines, interest });
         if growth.forks.len() > MOST_FORKS {
-            growth.forks.remove(self.rng.usize(..MOST_FORKS / 2));
+            let dullest = (0..growth.forks.len()).min_by_key(|&index| growth.forks[index].interest);
+            growth.forks.remove(dullest.expect("there are forks"));
         }
     }
 
@@ -177,7 +240,7 @@ impl Generator {
 
 fn with_forks(growth: &Growth) -> Vec<Line> {
     let (mut body, mut done) = (Vec::new(), 0);
-    for (index, (at, lines)) in growth.forks.iter().enumerate() {
+    for (index, Fork { at, lines, .. }) in growth.forks.iter().enumerate() {
         body.extend_from_slice(&growth.trunk[std::mem::replace(&mut done, *at)..*at]);
         body.push(Line { depth: 1, role: Role::Fork(index + 1), text: format!("if way == {}:", index + 1) });
         body.extend(lines.iter().map(|line| Line { depth: line.depth + 1, ..line.clone() }));
@@ -200,22 +263,8 @@ fn needed(declarations: &[Declaration], body: &[Line]) -> Vec<Declaration> {
     used.into_iter().map(|index| declarations[index].clone()).collect()
 }
 
-/// The text before each use of a name.
-fn uses<'a>(text: &'a str, name: &'a str) -> impl Iterator<Item = &'a str> {
-    let is_whole = |&(at, _): &(usize, &str)| !text[at + name.len()..].starts_with(|c: char| c.is_ascii_digit());
-    text.match_indices(name).filter(is_whole).map(|(at, _)| &text[..at])
-}
-
 /// Follows each statement that never gets out of a contract with `assert false`.
 fn with_absurdities(mut program: Program) -> Program {
-    for index in 0..program.entry() {
-        let heading = plain(&program.lines[index].text);
-        let Some(name) = heading.strip_prefix("type ").and_then(|rest| rest.split([' ', '<']).next()) else { continue };
-        let others = program.lines.iter().enumerate().filter(|(other, _)| *other != index);
-        if others.flat_map(|(_, line)| uses(&line.text, name)).all(|before| before.ends_with(" is ")) {
-            program.lines[index].role = Role::TestedType;
-        }
-    }
     for (way, ending) in oracle::endings(&program) {
         if let Ending::Recurs { through_contract: true, .. } = ending {
             let fork = program.forks().into_iter().find(|fork| fork.0 == way).expect("it was run").1;

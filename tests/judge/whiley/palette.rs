@@ -48,11 +48,15 @@ impl Generator {
         if self.chance(60) {
             layers.sort_by_key(|layer| !lowest(layer));
         }
+        // A union tells most when its alternatives have something to differ in.
+        if self.chance(60) {
+            layers.sort_by_key(|&layer| matches!(layer, Union));
+        }
         layers.extend(self.pick(&layers));
         for layer in layers {
             self.add_layer(layer);
         }
-        for _ in 0..self.rng.usize(1..=2) {
+        for _ in 0..self.rng.u32(1..=2) + self.with(Cast, 2) {
             let ty = self.recent_type();
             let relative = self.relative(&ty);
             self.offer(relative);
@@ -83,7 +87,10 @@ impl Generator {
         match self.rng.u8(..10) {
             0..3 if self.context.is_generic => self.wrapped_or_not(Ty::Variable),
             0 => Ty::Bool,
-            _ => self.palette[self.rng.usize(..self.context.horizon.palette.max(1))].clone(),
+            _ => {
+                let count = self.context.horizon.palette.max(1);
+                self.palette[self.rng.usize(..count).max(self.rng.usize(..count))].clone()
+            }
         }
     }
 
@@ -169,7 +176,12 @@ impl Generator {
             Tuple => Ty::Tuple(pair.into()),
             Record if self.chance(25) => Ty::record(&[inner]),
             Record => Ty::record(&pair),
-            Union => self.union_with(inner, pair),
+            Union => {
+                let constrained: Vec<Ty> =
+                    self.palette.iter().filter(|ty| matches!(ty, Ty::Named(..))).cloned().collect();
+                let other = self.pick(&constrained).filter(|_| self.chance(40));
+                self.union_with(inner.clone(), other.map_or(pair, |other| [inner, other]))
+            }
             _ => {
                 let is_method = wrapper == MethodValue;
                 match self.rng.u8(..6) {
@@ -185,7 +197,7 @@ impl Generator {
 
     /// Alternatives that differ only deep inside are the hardest to tell apart.
     fn union_with(&mut self, inner: Ty, pair: [Ty; 2]) -> Ty {
-        if self.chance(40) {
+        if self.chance(30) {
             let other = self.pick(&[Ty::Null, Ty::Null, Ty::Bool, pair[0].clone()]).unwrap_or(Ty::Null);
             return Ty::union(&[inner, other]);
         }

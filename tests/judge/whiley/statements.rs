@@ -22,7 +22,7 @@ impl Generator {
         let loops = self.with(While, 1) + self.with(DoWhile, 1) + self.with(For, 1);
         self.first_of(&[
             (4, &|this| this.declaration()),
-            (4, &|this| this.view()),
+            (4 + self.with(Cast, 6) + self.with(OpenRecord, 6), &|this| this.view()),
             (if has_state { 9 } else { 5 }, &|this| this.store(|_| true)),
             (7, &|this| this.call_statement()),
             (self.with(FunctionValue, 4) + self.with(MethodValue, 4), &|this| this.value_call()),
@@ -65,7 +65,7 @@ impl Generator {
     }
 
     /// Another name for a value or for a part of one, often at another type.
-    fn view(&mut self) -> Option<()> {
+    pub(super) fn view(&mut self) -> Option<()> {
         let is_plain = self.chance(20);
         let path = self.path(|_, path| is_plain || !matches!(path.ty, Ty::Int | Ty::Bool))?;
         if let (Ty::Tuple(items), true) = (self.shape(&path.ty), self.chance(70)) {
@@ -96,7 +96,9 @@ impl Generator {
             (2, &|this| this.place(|_, path| test(path))),
         ])?;
         let target = self.read(&place)?;
-        let value = match self.fits(&place.ty, &Ty::Int) && self.chance(25) {
+        self.stores += usize::from(place.reads_state());
+        let is_step = self.chance(if self.has(ActingCondition) { 65 } else { 25 });
+        let value = match self.fits(&place.ty, &Ty::Int) && is_step {
             true => format!("{target} {} 1", self.word(&["+", "+", "-"])),
             false => self.value_for(&place)?,
         };
@@ -108,7 +110,13 @@ impl Generator {
         if self.fits(&place.ty, &Ty::Int) && self.chance(55) {
             return Some(expression(self.word(&["-1", "-1", "-1", "0", "0", "3", "1"]), &["1", "0"]));
         }
-        self.expression(&place.ty, 1)
+        // A reference that is stored where it leads makes a cycle.
+        let is_link =
+            |this: &Self, it: &Path| it.root == place.root && it.ty != place.ty && this.fits(&it.ty, &place.ty);
+        match self.path(is_link).filter(|_| place.reads_heap() && self.chance(70)) {
+            Some(link) => self.read(&link),
+            None => self.expression(&place.ty, 1),
+        }
     }
 
     /// Each later target is likely to look at an earlier one.
@@ -152,7 +160,7 @@ impl Generator {
         self.keep(instance.signature.result.as_ref(), call)
     }
 
-    fn value_call(&mut self) -> Option<()> {
+    pub(super) fn value_call(&mut self) -> Option<()> {
         let path = self.path(|this, path| {
             matches!(this.shape(&path.ty), Ty::Function(signature) if this.context.acts || !signature.is_method)
         })?;
@@ -163,6 +171,9 @@ impl Generator {
 
     fn keep(&mut self, result: Option<&Ty>, call: String) -> Option<()> {
         let Some(ty) = result else { return self.emit(call) };
+        if self.context.owner.is_none() && self.depth == 1 {
+            self.evaluated.push((ty.clone(), call.clone()));
+        }
         self.declare(ty, &call);
         Some(())
     }

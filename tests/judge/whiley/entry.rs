@@ -1,0 +1,276 @@
+//! The method that is run. It grows a statement at a time, with a run after each.
+//!
+//! A statement that passes joins the trunk. One that fails goes into a fork of its own, so that one program holds many
+//! failing runs. The last fork denies the state that the trunk ends in.
+
+use std::collections::BTreeSet;
+
+use super::declarations::Declaration;
+use super::features::Feature::*;
+use super::types::Ty;
+use super::{Context, Generator};
+use crate::oracle;
+use crate::program::{Line, Program, Role, expression, uses};
+use crate::run::{self, BRIEF, Ending};
+use crate::slice::connected;
+use crate::trial::{Counts, count};
+
+const OPENING_ATTEMPTS: usize = 4;
+const ATTEMPTS: usize = 20;
+/// The attempts to see what a store has spoiled.
+const AUDITS: usize = 2;
+const OBSERVATIONS: usize = 4;
+const MOST_FORKS: usize = 6;
+
+struct Fork {
+    /// The length of the trunk where it leaves.
+    at: usize,
+    lines: Vec<Line>,
+    /// How much has to come together for its run to fail.
+    interest: usize,
+}
+
+#[derive(Default)]
+struct Growth {
+    trunk: Vec<Line>,
+    forks: Vec<Fork>,
+    /// How and where runs have failed, which a second fork would only repeat.
+    seen: Vec<(String, Option<Line>)>,
+}
+
+impl Generator {
+    pub(super) fn grow_entry(&mut self, declarations: &[Declaration], counts: &mut Counts) -> Option<Program> {
+        let horizon = self.horizon();
+        self.context = Context { acts: true, reads_heap: true, reads_statics: true, horizon, ..Context::default() };
+        (self.scope, self.focus, self.depth) = (Vec::new(), None, 1);
+        self.bind_statics();
+        let mut growth = Growth::default();
+        let mut attempt = |this: &mut Self, build: &dyn Fn(&mut Self) -> Option<()>| {
+            this.attempt_step(declarations, &mut growth, build, counts)
+        };
+        // A proof knows nothing of a static until it is assigned.
+        for index in 0..self.statics.len() {
+            if !self.statics[index].is_final && (self.features.is_exact || self.chance(60)) {
+                self.features.is_exact &= attempt(self, &|this| this.reset_static(index));
+            }
+        }
+        (0..OPENING_ATTEMPTS).for_each(|_| _ = attempt(self, &Self::declaration));
+        let attempts = if self.features.is_exact { ATTEMPTS / 2 } else { ATTEMPTS };
+        for _ in 0..self.rng.usize(attempts / 2..=attempts) {
+            self.choose_subject();
+            let stores = self.stores;
+            if attempt(self, &|this| this.statement(1 + usize::from(this.features.is_exact))) && self.stores > stores {
+                (0..AUDITS).for_each(|_| _ = attempt(self, &Self::audit));
+            }
+        }
+        self.focus = None;
+        (0..OBSERVATIONS).for_each(|_| _ = attempt(self, &Self::observation));
+        if let Some(state) = self.final_state(declarations, &growth.trunk) {
+            count(counts, "final states denied");
+            let assertion = |text| Line { depth: 1, role: Role::Statement, text };
+            let lines = vec![assertion(format!("assert !{state}"))];
+            growth.forks.push(Fork { at: growth.trunk.len(), lines, interest: 0 });
+            growth.trunk.extend(self.features.is_exact.then(|| assertion(format!("assert {state}"))));
+        }
+        let body = with_forks(&growth);
+        Some(with_absurdities(self.assemble(&needed(declarations, &body), "", &body)))
+    }
+
+    /// Statements come in runs about one variable, as a fault often takes several steps on one value.
+    fn choose_subject(&mut self) {
+        let compound = self.scope.iter().filter(|variable| !matches!(variable.ty, Ty::Int | Ty::Bool));
+        let names: Vec<String> = compound.map(|variable| variable.text.to_string()).collect();
+        match self.rng.u8(..10) {
+            0..2 => self.focus = None,
+            2..4 => self.focus = self.pick(&names),
+            4..6 => self.focus = names.last().cloned(),
+            _ => {}
+        }
+    }
+
+    /// Looks again, after a store, at what was known before it.
+    fn audit(&mut self) -> Option<()> {
+        self.first_of(&[
+            (3, &|this| {
+                let (ty, value) = this.pick(&this.evaluated.clone())?;
+                this.declare(&ty, &value);
+                Some(())
+            }),
+            (2, &|this| {
+                let path = this.scoped(|this| {
+                    this.focus = None;
+                    this.path(|_, path| path.reads_state() && path.ty != Ty::Bool)
+                })?;
+                let value = this.read(&path)?;
+                this.declare(&path.ty, &value);
+                Some(())
+            }),
+            (2, &|this| this.call_statement()),
+            (self.with(TypeTest, 3), &|this| this.branch(Self::view)),
+            (self.with(FunctionValue, 3), &|this| this.value_call()),
+        ])
+    }
+
+    fn reset_static(&mut self, index: usize) -> Option<()> {
+        let (name, ty) = (self.statics[index].name.clone(), self.statics[index].ty.clone());
+        let scope = std::mem::take(&mut self.scope);
+        let value = self.expression(&ty, 0);
+        self.scope = scope;
+        self.emit(format!("{name} = {}", value?))
+    }
+
+    /// Whether the statement joined the trunk.
+    fn attempt_step(
+        &mut self,
+        declarations: &[Declaration],
+        growth: &mut Growth,
+        build: &dyn Fn(&mut Self) -> Option<()>,
+        counts: &mut Counts,
+    ) -> bool {
+        let (in_scope, evaluated) = (self.scope.len(), self.evaluated.len());
+        self.lines.clear();
+        if self.first_of(&[(1, build)]).is_none() {
+            self.evaluated.truncate(evaluated);
+            return false;
+        }
+        let lines = std::mem::take(&mut self.lines);
+        let body = [&growth.trunk[..], &lines].concat();
+        let program = self.assemble(&needed(declarations, &body), "", &body);
+        match run::ending(&program, BRIEF) {
+            Some(Ending::Passes(_)) => {
+                growth.trunk = body;
+                count(counts, "statements that pass");
+                return true;
+            }
+            None => count(counts, "statements that are ill typed"),
+            Some(Ending::Void) => {}
+            Some(ending) => {
+                count(counts, "statements that fail");
+                self.add_fork(declarations, growth, lines, &ending, &program);
+            }
+        }
+        self.scope.truncate(in_scope);
+        self.evaluated.truncate(evaluated);
+        false
+    }
+
+    fn add_fork(
+        &mut self,
+        declarations: &[Declaration],
+        growth: &mut Growth,
+        lines: Vec<Line>,
+        ending: &Ending,
+        program: &Program,
+    ) {
+        let place = match ending {
+            Ending::Breaks { lines, .. } | Ending::Recurs { lines, .. } => lines.iter().max(),
+            _ => None,
+        };
+        let failure = (ending.name().to_owned(), place.map(|&line| program.lines[line].clone()));
+        if growth.seen.contains(&failure) {
+            return;
+        }
+        growth.seen.push(failure);
+        let sliced = connected(program, lines.len(), false);
+        let body = &sliced.lines[sliced.entry() + 1..];
+        let features = self.assemble(&needed(declarations, body), "", body).features().len();
+        let interest = features + body.len().min(4) + self.rng.usize(..4);
+        growth.forks.push(Fork { at: growth.trunk.len(), lines, interest });
+        if growth.forks.len() > MOST_FORKS {
+            let dullest = (0..growth.forks.len()).min_by_key(|&index| growth.forks[index].interest);
+            growth.forks.remove(dullest.expect("there are forks"));
+        }
+    }
+
+    /// Puts something in a variable that the final state would not show otherwise.
+    fn observation(&mut self) -> Option<()> {
+        let is_hidden = |this: &Self, ty: &Ty| this.scope.iter().any(|it| it.ty == *ty && !this.is_data(ty));
+        let (ty, value) = self.first_of(&[
+            (5, &|this| {
+                let path = this.path(|this, it| {
+                    let root = this.scope.iter().find(|variable| variable.text == it.root);
+                    this.is_data(&it.ty) && root.is_some_and(|root| is_hidden(this, &root.ty))
+                })?;
+                Some((this.shape(&path.ty), this.read(&path)?))
+            }),
+            (self.with(TypeTest, 3), &|this| Some((Ty::Bool, this.test()?.text))),
+            (1 + self.with(FunctionEquality, 5), &|this| Some((Ty::Bool, this.equality()?))),
+            (1, &|this| Some((Ty::Bool, this.about_a_call()?))),
+        ])?;
+        self.declare(&ty, &value);
+        Some(())
+    }
+
+    /// Whether its values can be written as literals.
+    fn is_data(&self, ty: &Ty) -> bool {
+        !self.holds(ty, |ty| {
+            matches!(ty, Ty::Reference(_) | Ty::Function(_) | Ty::Any | Ty::Not(_) | Ty::Record { is_open: true, .. })
+        })
+    }
+
+    /// A condition that gives the value of each variable at the end of the trunk.
+    fn final_state(&mut self, declarations: &[Declaration], trunk: &[Line]) -> Option<String> {
+        let variables = self.scope.iter().filter(|variable| self.is_data(&variable.ty));
+        let (names, types): (Vec<&str>, Vec<String>) =
+            variables.map(|it| (&*it.text, self.written(&self.wide(&it.ty)))).unzip();
+        if names.is_empty() {
+            return Some("true".to_owned());
+        }
+        // Only several results come back as a tuple.
+        let last = Line { depth: 1, role: Role::Statement, text: format!("return {}, 0", names.join(", ")) };
+        let result = format!(" {} ({}, int)", self.arrow(), types.join(", "));
+        let program = self.assemble(declarations, &result, &[trunk, &[last]].concat());
+        let Ending::Passes(values) = run::ending(&program, BRIEF)? else { return None };
+        let facts =
+            names.iter().zip(values).map(|(name, value)| expression(&format!("({name} == {value})"), &["true"]));
+        let state = facts.reduce(|left, right| expression(&format!("{left} && {right}"), &[]))?;
+        let claim = Line { depth: 1, role: Role::Statement, text: format!("assert {state}") };
+        let ending = run::ending(&self.assemble(declarations, "", &[trunk, &[claim]].concat()), BRIEF);
+        Some(if let Some(Ending::Passes(_)) = ending { format!("({state})") } else { "true".to_owned() })
+    }
+
+    /// Returning a variable at its own type would check an invariant that may have been broken from outside.
+    fn wide(&self, ty: &Ty) -> Ty {
+        match self.shape(ty) {
+            shape if shape.mentions(ty) && shape != *ty => ty.clone(),
+            shape => shape.map(&mut |part| self.wide(part)),
+        }
+    }
+}
+
+fn with_forks(growth: &Growth) -> Vec<Line> {
+    let (mut body, mut done) = (Vec::new(), 0);
+    for (index, Fork { at, lines, .. }) in growth.forks.iter().enumerate() {
+        body.extend_from_slice(&growth.trunk[std::mem::replace(&mut done, *at)..*at]);
+        body.push(Line { depth: 1, role: Role::Fork(index + 1), text: format!("if way == {}:", index + 1) });
+        body.extend(lines.iter().map(|line| Line { depth: line.depth + 1, ..line.clone() }));
+        body.push(Line { depth: 2, role: Role::Exit, text: "return".to_owned() });
+    }
+    [&body, &growth.trunk[done..]].concat()
+}
+
+/// The declarations that the body leads to.
+fn needed(declarations: &[Declaration], body: &[Line]) -> Vec<Declaration> {
+    let (mut used, mut pending) = (BTreeSet::new(), vec![body]);
+    while let Some(lines) = pending.pop() {
+        for (index, declaration) in declarations.iter().enumerate() {
+            if !used.contains(&index) && lines.iter().any(|line| uses(&line.text, &declaration.name).next().is_some()) {
+                used.insert(index);
+                pending.push(&declaration.lines);
+            }
+        }
+    }
+    used.into_iter().map(|index| declarations[index].clone()).collect()
+}
+
+/// Follows each statement that never gets out of a contract with `assert false`.
+fn with_absurdities(mut program: Program) -> Program {
+    for (way, ending) in oracle::endings(&program) {
+        if let Ending::Recurs { through_contract: true, .. } = ending {
+            let fork = program.forks().into_iter().find(|fork| fork.0 == way).expect("it was run").1;
+            let exit = program.extent(fork).end - 1;
+            program.lines.insert(exit, Line { depth: 2, role: Role::Absurdity, text: "assert false".to_owned() });
+        }
+    }
+    program
+}

@@ -87,6 +87,18 @@ fn a_library_is_a_folder_or_a_zip() {
 }
 
 #[test]
+fn a_function_value_in_a_constant_of_a_library_is_an_assumption() {
+    let library = "public final function(int) -> (int) SHARE = &(int n -> 60 / n)\npublic final int WHOLE = 60\n";
+    let assumptions = |statement: &str| {
+        let main = format!("import * from shares\n\nfunction f():\n    {statement}\n");
+        let folder = Folder::with(&[("app/main.whiley", &main), ("lib/shares.whiley", library)]);
+        folder.json(&["verify", "app", "--lib", "lib"])["assumptions"].clone()
+    };
+    assert_eq!(assumptions("function(int) -> (int) share = SHARE")[0]["kind"], "library");
+    assert_eq!(assumptions("assert WHOLE == 60"), serde_json::json!([]));
+}
+
+#[test]
 fn sizes_are_limited() {
     let huge = vec![b' '; 17 << 20];
     let folder = Folder::with(&[("main.whiley", ONE)]);

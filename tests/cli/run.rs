@@ -24,6 +24,18 @@ fn arithmetic_is_unbounded_and_rounds_towards_zero() {
 }
 
 #[test]
+fn function_values_differ_by_their_type_arguments() {
+    let program = "function is_a<T>(int|null x) -> bool:\n    return x is T\n";
+    assert_runs(program, "assert &is_a<int> == &is_a<int>; assert &is_a<int> != &is_a<null>");
+}
+
+#[test]
+fn a_static_starts_after_those_that_its_initialiser_tests() {
+    let program = "final bool FITS = 3 is Small\ntype Small is (int n) where n < LIMIT\nfinal int LIMIT = 5\n";
+    assert_runs(program, "assert FITS");
+}
+
+#[test]
 fn a_multiple_assignment_stores_left_to_right_and_checks_once() {
     let program = "type Ordered is {int low, int high} where low <= high\n";
     assert_runs(program, "int i = 0; int[] xs = [0; 2]; (i, xs[i]) = (1, 5); assert xs == [0, 5]");

@@ -143,3 +143,18 @@ fn types_that_each_mention_the_last_twice_stay_small() {
     text += "function f(T60 x, T59 y) -> (T60 r)\nensures r != x || x.a == y:\n    x.a = y\n    return x\n";
     assert!(proofs(&translate(&text)).len() < 100_000);
 }
+
+#[test]
+fn the_manual_argues_each_reason() {
+    let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/soundness.md")).unwrap();
+    let table = manual.lines().skip_while(|line| !line.starts_with("| Reason |")).skip(2);
+    let cells = |row: &str| row.split('|').skip(1).take(3).map(|cell| cell.trim().to_owned()).collect::<Vec<_>>();
+    let written: Vec<_> = table.take_while(|line| line.starts_with('|')).map(cells).collect();
+    let row = |reason: &whyml::Reason| {
+        let payment = reason.payment();
+        let codes = Vec::from_iter(payment.obligations.iter().map(|code| code.to_string()));
+        let kinds = Vec::from_iter(payment.assumptions.iter().map(|kind| format!("{kind:?}").to_lowercase()));
+        vec![format!("`{}`", reason.word()), codes.join(", "), kinds.join(", ")]
+    };
+    assert_eq!(written, Vec::from_iter(whyml::Reason::ALL.iter().map(row)));
+}

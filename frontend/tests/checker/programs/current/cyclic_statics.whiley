@@ -7,3 +7,11 @@ type Colour is (int c) where c == RED
 
 function through() -> int:
     return C
+
+final bool TESTED = 1 is Agrees // error: E509
+type Agrees is (int n) where TESTED
+
+final int APPLIED = apply(&(int n -> n + APPLIED)) // error: E509
+
+function apply(function(int) -> (int) f) -> int:
+    return f(0)

@@ -94,6 +94,14 @@ function targets_in_order(List l) -> List:
         l, l.item = null, 1 // error: E403
     return l
 
+function unlinked() -> (List l, int item):
+    return null, 1
+
+function tuple_targets_in_order(List l) -> List:
+    if l is Link:
+        (l, l.item) = unlinked() // error: E403
+    return l
+
 function equivalent(List a, List b) -> bool:
     return a is Link <==> (b is Link && b.item == a.item)
 

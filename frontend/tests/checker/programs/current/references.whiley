@@ -30,3 +30,10 @@ method swap<T>(&T a, &T b):
 method generic(&nat n, &int i):
     swap(n, new 2)
     swap(n, i) // error: E400
+
+type Named is {int[] name, ...}
+type Listed is {int[] name, nat rank} | Named
+
+method views(&Listed listed, &Point closed):
+    *listed = {name: []} // error: E611
+    *closed = {x: 1, y: 2}

@@ -1,0 +1,24 @@
+// What the translation cannot follow is refused.
+
+type Open is (&bool door) where *door
+type Low is (int n) where n < 10
+
+function keep<T>(T value) -> (function(int) -> (T) r):
+    return &(int unused -> value)
+
+method keeps(Open door):
+    function(int) -> (Open) later = keep<Open>(door) // error: E750
+
+method load<T>(&T cell) -> (T r):
+    return *cell
+
+method loads(&Open cell):
+    Open door = load<Open>(cell) // error: E750
+
+method loads_stable(&Low cell) -> (Low r):
+    return load<Low>(cell)
+
+type Zero is (&Low cell) where *cell == 0
+
+method peeks_midway(&Low cell, bool[] seen):
+    (*cell, seen[|[cell is Zero]|]) = (10, true) // error: E750

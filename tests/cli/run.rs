@@ -30,6 +30,15 @@ fn function_values_differ_by_their_type_arguments() {
 }
 
 #[test]
+fn a_record_may_be_replaced_if_each_field_may_be_written() {
+    let program = |fields: &str| {
+        format!("method reset(&{{int a, int b}} p)\n//@ modifies {fields}\n:\n    *p = {{a: 0, b: 0}}\n")
+    };
+    assert_runs(&program("p->a, p->b"), "reset(new {a: 1, b: 1})");
+    assert_fails(&program("p->a"), "reset(new {a: 1, b: 1})", "E741");
+}
+
+#[test]
 fn a_static_starts_after_those_that_its_initialiser_tests() {
     let program = "final bool FITS = 3 is Small\ntype Small is (int n) where n < LIMIT\nfinal int LIMIT = 5\n";
     assert_runs(program, "assert FITS");

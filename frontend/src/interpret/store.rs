@@ -78,7 +78,7 @@ impl<'p> Machine<'p> {
         let whole = match root {
             Root::Local(local) => &mut frame.locals[local.0 as usize],
             Root::Cell(cell) => {
-                self.check_permits(cell, path.first(), target.span)?;
+                self.check_permits(cell, path.first(), &value, target.span)?;
                 self.heap.write(cell)
             }
         };
@@ -142,13 +142,22 @@ impl<'p> Machine<'p> {
         Ok(Permit { start: frame.start, parts })
     }
 
-    fn check_permits(&self, cell: CellId, step: Option<&Step>, place: Span) -> Outcome<'p, ()> {
-        let covers = |(allowed, field): &(CellId, Option<Name>)| {
-            *allowed == cell
-                && field.as_ref().is_none_or(|field| matches!(step, Some(Step::Field(name)) if *name == field))
+    /// Replacing a record is writing each of the fields that it has, before and after.
+    fn check_permits(&self, cell: CellId, step: Option<&Step>, value: &Value<'p>, place: Span) -> Outcome<'p, ()> {
+        let covers = |permit: &Permit| {
+            let lists = |wanted: Option<&Name>| {
+                permit.parts.iter().any(|(allowed, field)| *allowed == cell && field.as_ref() == wanted)
+            };
+            lists(None)
+                || match (step, self.heap.read(cell, None), value) {
+                    (Some(Step::Field(name)), ..) => lists(Some(name)),
+                    (None, Value::Record(old), Value::Record(new)) => {
+                        old.iter().chain(new.iter()).all(|(name, _)| lists(Some(name)))
+                    }
+                    _ => false,
+                }
         };
-        let forbids =
-            |permit: &Permit| !self.heap.is_allocated_since(cell, permit.start) && !permit.parts.iter().any(covers);
+        let forbids = |permit: &Permit| !self.heap.is_allocated_since(cell, permit.start) && !covers(permit);
         if self.permits.iter().any(forbids) {
             return Err(Fault::new(Breach::ForbiddenWrite, place).into());
         }

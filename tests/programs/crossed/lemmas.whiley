@@ -21,3 +21,9 @@ requires n >= 0
 ensures total(n) < 0:
     if n == 0:
         bool never = n is Stuck
+
+function is_negative_by_a_loop(int n) // error: E717
+requires n >= 0
+ensures total(n) < 0:
+    for pass in 0..2 where n > 0 || n is Stuck:
+        skip

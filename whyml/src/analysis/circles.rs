@@ -151,7 +151,7 @@ impl<'p> Circles<'p> {
             is_straight
         };
         let edges = self.graph.edges_from(Vertex::Item(item));
-        let first = edges.iter().filter(|edge| edge.part == Part::Body).map(|edge| edge.to);
+        let first = edges.iter().filter(|edge| matches!(edge.part, Part::Body | Part::Annotation)).map(|edge| edge.to);
         let returns = |vertex: &Vertex| match vertex {
             Vertex::Item(item) => is_straight(*item),
             Vertex::Application { .. } => false,

@@ -1,6 +1,7 @@
 //! Stubs, the user's proofs, and `wy-why prove`.
 
 use std::fs;
+use std::path::Path;
 use std::process::Command;
 
 use crate::terminal::Terminal;
@@ -13,11 +14,16 @@ const GOAL: &str = "main::next/postcondition.1";
 const FILE: &str = "proofs/main__next__postcondition_1.v";
 const OWN: [&str; 4] = ["--prover-config", "own.yaml", "--provers", "cvc5,coq"];
 
-fn with_stub() -> (Bench, String) {
-    let bench = Bench::new(PROGRAM, &["why3"]);
+fn with_idle_prover(program: &str) -> Bench {
+    let bench = Bench::new(program, &["why3"]);
     bench.script("cvc5", "echo unknown");
     bench.watch("coqc");
     bench.folder.write("own.yaml", "coq: {tactics: []}\nprovers: {cvc5: {executable: bin/cvc5}}");
+    bench
+}
+
+fn with_stub() -> (Bench, String) {
+    let bench = with_idle_prover(PROGRAM);
     bench.verify(&OWN).expect(1, &format!("wy-why prove {GOAL} main.whiley"));
     let stub = bench.folder.read(FILE);
     (bench, stub)
@@ -110,6 +116,17 @@ fn a_proof_outlives_changes_to_the_program() {
     bench.folder.write("main.whiley", "function other() -> int:\n    return 1\n");
     bench.verify(&OWN).expect(0, "a goal that is gone");
     assert!(bench.folder.read(FILE).contains("Lemma mine"));
+}
+
+#[test]
+fn proofs_from_the_first_release_count_unchanged() {
+    let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/proofs/format-1");
+    let read = |name: &str| fs::read_to_string(stored.join(name)).unwrap();
+    let files = ["bump", "deposit", "nothing"].map(|name| format!("proofs/main__{name}__postcondition_1.v"));
+    let bench = with_idle_prover(&read("main.whiley"));
+    files.iter().for_each(|file| bench.folder.write(file, read(file)));
+    bench.verify(&OWN).expect(1, "3 of 8 goals proved (coq 3)");
+    files.iter().for_each(|file| assert_eq!(bench.folder.read(file), read(file)));
 }
 
 #[test]

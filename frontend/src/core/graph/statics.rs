@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::{Edge, Graph, Vertex, Way};
-use crate::core::{Item, StaticId};
+use crate::core::{CallableKind, Item, StaticId};
 
 fn statics_among(vertices: impl IntoIterator<Item = Vertex>) -> impl Iterator<Item = StaticId> {
     vertices.into_iter().filter_map(|vertex| if let Vertex::Item(Item::Static(id)) = vertex { Some(id) } else { None })
@@ -30,7 +30,22 @@ impl<'p> Graph<'p> {
         };
         // A constant reads no state, so it can call only the values that it leads to itself.
         let through_state = on_circles(&self.while_initialising()).filter(|id| !self.program[*id].is_final);
-        on_circles(&|edge| edge.way != Way::Dispatch).chain(through_state).collect()
+        on_circles(&|edge| edge.way != Way::Dispatch).chain(through_state).chain(self.interrupting()).collect()
+    }
+
+    /// The statics whose initialisers call a method, and which a check may start in the midst of another's.
+    fn interrupting(&self) -> Vec<StaticId> {
+        let is_method = |vertex: Vertex| match vertex {
+            Vertex::Item(Item::Callable(id)) => self.program[id].kind == CallableKind::Method,
+            Vertex::Application { is_method, .. } => is_method,
+            _ => false,
+        };
+        let acts =
+            |id: &StaticId| self.edges_from(vertex(*id)).iter().any(|edge| edge.way != Way::Make && is_method(edge.to));
+        let is_possible = self.while_initialising();
+        let circles = self.circles(|edge| edge.way != Way::Make && is_possible(edge));
+        let members = circles.into_iter().map(|circle| Vec::from_iter(statics_among(circle.vertices)));
+        members.filter(|members| members.len() > 1).flatten().filter(acts).collect()
     }
 
     /// Every static, after those that its initialiser may use, and otherwise in the order written.

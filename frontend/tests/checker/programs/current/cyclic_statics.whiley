@@ -15,3 +15,17 @@ final int APPLIED = apply(&(int n -> n + APPLIED)) // error: E509
 
 function apply(function(int) -> (int) f) -> int:
     return f(0)
+
+int first = checks() // error: E509
+int second = follows() // error: E509
+type Seen is (int n) where sees()
+
+property sees() -> bool:
+    return second > 0
+
+method checks() -> int:
+    Seen n = 0
+    return n
+
+method follows() -> int:
+    return first

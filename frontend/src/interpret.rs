@@ -1,6 +1,7 @@
 //! Runs the core program with every contract checked.
 
 mod call;
+mod constraints;
 mod convert;
 mod expr;
 mod fault;
@@ -16,11 +17,12 @@ mod value;
 
 use std::rc::Rc;
 
+use constraints::Constraints;
 pub use fault::{Breach, Call, Fault, Site, Stop};
 pub use heap::CellId;
 use heap::{Heap, Time};
 pub use integer::Integer;
-use membership::{Constraints, Scope};
+use membership::Scope;
 pub use value::{Function, Value};
 
 use crate::core::graph::Graph;

@@ -39,6 +39,17 @@ fn a_record_may_be_replaced_if_each_field_may_be_written() {
 }
 
 #[test]
+fn an_invariant_that_reads_the_state_is_checked_wherever_the_value_goes() {
+    let program = "type Open is (&bool door) where *door\nfunction enter(Open door):\n    skip\n\
+        method visit(Open[] doors):\n    *(doors[0]) = false\n    for door in doors:\n        skip\n";
+    let shut = "Open door = new true; Open[] doors = [door, door]; *door = false";
+    assert_runs(program, shut);
+    assert_fails(program, &format!("{shut}; enter(door)"), "E702");
+    assert_fails(program, &format!("{shut}; doors[0] = new true"), "E702");
+    assert_fails(program, "visit([new true])", "E702");
+}
+
+#[test]
 fn a_static_starts_after_those_that_its_initialiser_tests() {
     let program = "final bool FITS = 3 is Small\ntype Small is (int n) where n < LIMIT\nfinal int LIMIT = 5\n";
     assert_runs(program, "assert FITS");

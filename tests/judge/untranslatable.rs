@@ -8,7 +8,7 @@ const DOCUMENTED: &[&str] = &[
     "a recursion in which type arguments keep growing",
     "a function value that depends on the heap",
     "a comprehension that uses the heap",
-    "a store through a reference that may name cells of several types",
+    "a reference that may name cells of several types",
     "a call in a later target of a multiple assignment that stores into constrained state",
     "a call that may throw, in a later target of a multiple assignment",
     "an invariant that reads the state, in a later target of a multiple assignment",

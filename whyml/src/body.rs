@@ -208,6 +208,7 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
             self.unit().permits = Some((self.ev.in_clause(|ev| ev.permits(clause)), callable.header.span));
         }
         self.assume_smaller_cases(id);
+        self.ev.open_induction(id);
         self.open_descent(id);
         self.with_exceptions(&callable.throws, callable.header.span, |this| match &callable.body {
             Body::Block(block) => this.block_body(callable, block),

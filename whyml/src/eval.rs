@@ -30,7 +30,7 @@ use std::rc::Rc;
 
 pub use descent::Level;
 pub use frames::Permit;
-use frontend::core::{CallableId, Conversion, Expr, Header, LocalId};
+use frontend::core::{CallableId, Conversion, Expr, ExprKind, Header, LocalId, Node};
 use frontend::source::Span;
 use frontend::types::Type;
 pub use heap::{Location, State};
@@ -228,6 +228,17 @@ impl<'t, 'p> Evaluator<'t, 'p> {
 
     pub fn acts(&self, expr: &Expr) -> bool {
         self.unit.as_ref().is_some_and(|unit| unit.has_actions) && acts(self.tr.program, expr)
+    }
+
+    /// Whether the expression acts, or makes a function value that may have to be proved safe in every later state.
+    pub fn needs_statements(&self, expr: &Expr) -> bool {
+        let mut makes = false;
+        Node::Expr(expr).walk(&mut |node| {
+            if let Node::Expr(made @ Expr { kind: ExprKind::Lambda { .. } | ExprKind::CallableRef { .. }, .. }) = node {
+                makes |= self.reads_state(made);
+            }
+        });
+        makes || self.acts(expr)
     }
 
     fn reads_state(&self, expr: &Expr) -> bool {

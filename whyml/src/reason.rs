@@ -55,7 +55,7 @@ reasons! {
     Stored = "stored", [718], [Native, Unsafe, Library];
     /// What the check just before has shown, in other words.
     Checked = "checked", [716, 717, 718, 720, 721, 722], [];
-    /// A lemma's statement on smaller arguments.
+    /// A lemma's statement, or a function's own promise, on smaller arguments.
     Induction = "induction", [717], [];
     /// That the promises of a circle of declarations hold, in a proof outside it.
     Circle = "circle", [717, 718, 740], [Native, Unsafe, Library, Termination];

@@ -1,7 +1,8 @@
 //! What evaluating one node sets going, beyond its own operands.
 
 use super::{
-    Callable, CallableId, Expr, ExprKind, Header, LocalId, Node, PlaceKind, Program, StaticId, StmtKind, TypeId,
+    Callable, CallableId, Expr, ExprKind, Header, LocalId, LoopKind, Node, PlaceKind, Program, StaticId, StmtKind,
+    TypeId,
 };
 use crate::types::{FunctionType, Type};
 
@@ -123,6 +124,11 @@ impl Program {
         match node {
             Node::Stmt(stmt) => match &stmt.kind {
                 StmtKind::Declare(id, Some(_)) => visit(local(Occasion::Arrival, *id)),
+                StmtKind::Loop(the_loop) => {
+                    if let LoopKind::For(id, _) = the_loop.kind {
+                        visit(local(Occasion::Arrival, id));
+                    }
+                }
                 StmtKind::Try { handlers, .. } => handlers.iter().for_each(|(id, _)| visit(local(Occasion::Test, *id))),
                 _ => {}
             },

@@ -132,7 +132,7 @@ impl<'p> Machine<'p> {
             let ty = &frame.header[parameter].ty;
             let written = caller.inside.and_then(|(frame, arguments)| Some((frame, arguments.get(index)?)));
             let is_known =
-                written.is_some_and(|(from, expr)| frame.type_arguments.is_empty() && from.vouches_for(expr, ty));
+                written.is_some_and(|(from, expr)| frame.type_arguments.is_empty() && self.vouches_for(from, expr, ty));
             if !is_known {
                 self.admit(&value, ty, frame.scope(), &[], written.map_or(caller.place, |(_, expr)| expr.span))?;
             }
@@ -187,7 +187,7 @@ impl<'p> Machine<'p> {
         arguments: Vec<Value<'p>>,
         Returned { value, place, source }: Returned<'p>,
     ) -> Outcome<'p, Value<'p>> {
-        if !source.is_some_and(|source| frame.vouches_for(source, &callable.result_type)) {
+        if !source.is_some_and(|source| self.vouches_for(frame, source, &callable.result_type)) {
             let checked =
                 self.admit(&value, &callable.result_type, frame.scope(), &[], source.map_or(place, |s| s.span));
             checked.map_err(|stop| stop.during(Site { breach: Breach::Postcondition, span: place, clause: None }))?;

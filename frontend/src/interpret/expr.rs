@@ -173,7 +173,7 @@ impl<'p> Machine<'p> {
     /// Evaluates something whose value arrives where `ty` is declared.
     pub(super) fn evaluate_into(&mut self, frame: &mut Frame<'p>, expr: &'p Expr, ty: &Type) -> Outcome<'p, Value<'p>> {
         let value = self.evaluate(frame, expr)?;
-        if !frame.vouches_for(expr, ty) {
+        if !self.vouches_for(frame, expr, ty) {
             self.admit(&value, ty, frame.scope(), &[], expr.span)?;
         }
         Ok(value)
@@ -309,11 +309,6 @@ impl<'p> Machine<'p> {
 }
 
 impl<'p> Frame<'p> {
-    /// Whether an expression is a variable of just this type, whose value was checked when it was stored.
-    pub(super) fn vouches_for(&self, expr: &Expr, ty: &Type) -> bool {
-        matches!(expr.kind, ExprKind::Local(local) if self.header[local].ty == *ty)
-    }
-
     fn values_in(&self, expr: &Expr) -> Vec<(Name, Value<'p>)> {
         let named =
             expr.free_locals().into_iter().map(|local| (self.header[local].name.clone(), self.local(local).clone()));

@@ -2,7 +2,7 @@
 
 use super::store::Step;
 use super::{Breach, Fault, Frame, Machine, Outcome, Site, Stop, Value};
-use crate::core::{Program, TypeId};
+use crate::core::{Expr, ExprKind, TypeId};
 use crate::source::Span;
 use crate::types::{Name, RecordType, Type};
 
@@ -25,36 +25,8 @@ impl<'a> Scope<'a> {
         types.iter().map(|ty| self.close(ty)).collect()
     }
 
-    fn argument(self, name: &Name) -> Option<&'a Type> {
+    pub fn argument(self, name: &Name) -> Option<&'a Type> {
         self.arguments.get(self.parameters.iter().position(|parameter| parameter == name)?)
-    }
-}
-
-/// Which types have an invariant somewhere in them. The checker has seen to it that values belong to the others.
-pub(super) struct Constraints(Vec<bool>);
-
-impl Constraints {
-    pub fn new(program: &Program) -> Self {
-        let mut found = Constraints(program.types.iter().map(|decl| !decl.invariants.is_empty()).collect());
-        let mut has_grown = true;
-        while std::mem::take(&mut has_grown) {
-            for (index, decl) in program.types.iter().enumerate() {
-                if !found.0[index] && found.are_in(&decl.base, Scope::CLOSED) {
-                    (found.0[index], has_grown) = (true, true);
-                }
-            }
-        }
-        found
-    }
-
-    fn are_in(&self, ty: &Type, scope: Scope) -> bool {
-        match ty {
-            Type::Named(id, arguments) => self.0[id.0 as usize] || arguments.iter().any(|ty| self.are_in(ty, scope)),
-            Type::Variable(name) => scope.argument(name).is_some_and(|ty| self.are_in(ty, Scope::CLOSED)),
-            Type::Array(item) => self.are_in(item, scope),
-            Type::Reference(_) | Type::Function(_) => false,
-            _ => ty.children().into_iter().any(|part| self.are_in(part, scope)),
-        }
     }
 }
 
@@ -98,9 +70,16 @@ impl<'p> Machine<'p> {
         Err(fault.into())
     }
 
+    /// Whether an expression is a variable of just this type, which was checked when it was stored and still holds.
+    pub(super) fn vouches_for(&self, frame: &Frame, expr: &Expr, ty: &Type) -> bool {
+        matches!(expr.kind, ExprKind::Local(local) if frame.header[local].ty == *ty)
+            && !self.constraints.may_lapse(ty, frame.scope())
+    }
+
     /// Checks the invariants of a value that arrives where `ty` is declared.
     ///
-    /// If the value was there before and only the part at `path` has changed, its other parts are not checked again.
+    /// If the value was there before and only the part at `path` has changed, its other parts are checked again only
+    /// if they may have lapsed.
     pub(super) fn admit(
         &mut self,
         value: &Value<'p>,
@@ -112,6 +91,7 @@ impl<'p> Machine<'p> {
         if !self.constraints.are_in(ty, scope) {
             return Ok(());
         }
+        let path = if self.constraints.may_lapse(ty, scope) { &[] } else { path };
         match (ty, value, path) {
             (Type::Named(id, arguments), _, [_, ..]) => {
                 let (decl, arguments) = (&self.program[*id], scope.close_all(arguments));

@@ -129,7 +129,15 @@ impl<'p> Machine<'p> {
         }
         match &the_loop.kind {
             LoopKind::While(condition) | LoopKind::DoWhile(condition) => self.test(frame, condition),
-            LoopKind::For(variable, _) => Ok(items.next().map(|item| frame.set(*variable, item)).is_some()),
+            LoopKind::For(variable, _) => {
+                let Some(item) = items.next() else { return Ok(false) };
+                let local = &frame.header[*variable];
+                if self.constraints.may_lapse(&local.ty, frame.scope()) {
+                    self.admit(&item, &local.ty, frame.scope(), &[], local.span)?;
+                }
+                frame.set(*variable, item);
+                Ok(true)
+            }
         }
     }
 }

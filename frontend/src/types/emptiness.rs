@@ -302,24 +302,42 @@ impl Solver<'_> {
         })
     }
 
+    fn are_same(&mut self, a: &Type, b: &Type) -> bool {
+        self.is_within(a, b) && self.is_within(b, a)
+    }
+
+    /// The record type that has the same values, however this one is spelt.
+    fn as_record(&mut self, ty: &Type) -> Option<Type> {
+        let program = self.program;
+        if let plain @ Type::Record(_) = program.unalias(ty) {
+            return Some(plain);
+        }
+        let mut members = program.members(ty);
+        members.retain(|member| !self.is_within(member, &Type::Void));
+        let members: Vec<Type> = members.iter().map(|member| program.unfold_names(member, true)).collect();
+        let records: Vec<&RecordType> = members.iter().map(record).collect::<Option<_>>()?;
+        let in_all = |(name, _): &(Name, Type)| {
+            let types: Option<Vec<Type>> = records.iter().map(|it| it.field(name).cloned()).collect();
+            Some((name.clone(), Type::union(types?)))
+        };
+        let shared = records.first()?.fields.iter().filter_map(in_all).collect();
+        let hull = Type::record(shared, records.iter().any(|it| it.open));
+        self.are_same(&hull, ty).then_some(hull)
+    }
+
     /// A cell keeps one type for ever. An open record may hide further fields of it, but no invariant.
     fn can_be_seen_as(&mut self, cell: &Type, view: &Type) -> bool {
-        let mut same = |a: &Type, b: &Type| self.is_within(a, b) && self.is_within(b, a);
-        if same(cell, view) {
+        if self.are_same(cell, view) {
             return true;
         }
-        let (Type::Record(cell), Type::Record(view)) = (self.program.unalias(cell), self.program.unalias(view)) else {
-            return false;
-        };
+        let Some(Type::Record(view)) = self.as_record(view) else { return false };
         view.open
-            && view.fields.iter().all(|(name, seen)| {
-                cell.field(name).is_some_and(|kept| self.is_within(kept, seen) && self.is_within(seen, kept))
-            })
+            && matches!(self.as_record(cell), Some(Type::Record(cell))
+                if view.fields.iter().all(|(name, seen)| cell.field(name).is_some_and(|kept| self.are_same(kept, seen))))
     }
 
     fn never_one_cell(&mut self, a: &Type, b: &Type) -> bool {
-        let program = self.program;
-        let is_open = |ty: &Type| matches!(program.unalias(ty), Type::Record(record) if record.open);
+        let mut is_open = |ty: &Type| matches!(self.as_record(ty), Some(Type::Record(record)) if record.open);
         let is_generic = |ty: &Type| ty.mentions(&|part| matches!(part, Type::Variable(_)));
         let may_agree = a == b || is_generic(a) || is_generic(b) || is_open(a) && is_open(b);
         !(may_agree || self.can_be_seen_as(a, b) || self.can_be_seen_as(b, a))

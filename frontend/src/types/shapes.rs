@@ -35,7 +35,7 @@ impl Program {
         self.unfold_names(ty, false)
     }
 
-    fn unfold_names(&self, ty: &Type, through_invariants: bool) -> Type {
+    pub(super) fn unfold_names(&self, ty: &Type, through_invariants: bool) -> Type {
         let mut ty = ty.clone();
         while let Type::Named(id, arguments) = &ty
             && (through_invariants || self[*id].invariants.is_empty())

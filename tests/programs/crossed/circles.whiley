@@ -57,3 +57,28 @@ ensures a < b || symmetric(b, a) >= 0 || true:
 function outside(int a) -> (int r)
 ensures r >= a:
     return symmetric(a, 0)
+
+// A function's own clauses may use its promise on smaller integers.
+function power(int base, Count n) -> (int r)
+ensures n == 0 ==> r == 1
+ensures n > 0 ==> r == base * power(base, n - 1):
+    if n == 0:
+        return 1
+    int done = 0
+    int product = 1
+    while done < n - 1 where 0 <= done && done < n && product == power(base, done):
+        done = done + 1
+        product = base * product
+    return base * product
+
+function without_a_floor(int n) -> (int r)
+ensures r == 1:
+    while false where without_a_floor(n - 1) == 1: // error: E720, warning: W802
+        skip
+    return 1
+
+function by_turns(Count a, Count b) -> (int r)
+ensures r == 1:
+    while false where a == 0 || by_turns(a - 1, b + 1) == 1: // error: E720, warning: W802
+        skip
+    return 1

@@ -55,3 +55,13 @@ method reprices(null|&Item items, &Item other) // error: E717
 requires affordable(items)
 ensures affordable(items):
     other->price = 100
+
+function accepts(function(Open) -> (int) f) -> bool:
+    return true
+
+method makes_on_one_side(bool b) -> bool:
+    return b && accepts(&(Open door -> 1))
+
+method narrows_midway(Low|bool[] item, int[] marks):
+    if |marks| > 0:
+        item, marks[|[item is Low || |item| > 0]| - 1], item = 10, 0, 0 // error: E718

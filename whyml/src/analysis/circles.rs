@@ -38,6 +38,8 @@ pub struct Circles<'p> {
     /// The members of each tangle.
     tangles: Vec<Vec<Item>>,
     tangle_of: HashMap<*const Header, usize>,
+    /// See [`Circles::recurs_only_in_own_clauses`].
+    loners: HashSet<Vertex>,
     unmeasured: Vec<Unmeasured>,
 }
 
@@ -56,9 +58,9 @@ fn applies(circle: &Circle) -> bool {
 impl<'p> Circles<'p> {
     pub fn new(program: &'p Program, graph: Graph<'p>, dependencies: &Dependencies) -> Self {
         let tame = tame_applications(program, &graph);
-        let (doubtful, tangle_of) = (HashSet::new(), HashMap::new());
+        let (doubtful, tangle_of, loners) = (HashSet::new(), HashMap::new(), HashSet::new());
         let mut this =
-            Circles { program, graph, tame, doubtful, tangles: Vec::new(), tangle_of, unmeasured: Vec::new() };
+            Circles { program, graph, tame, doubtful, tangles: Vec::new(), tangle_of, loners, unmeasured: Vec::new() };
         let mut all = this.graph.circles(|edge| this.counts(edge));
         all.retain(|circle| !this.graph.is_structural(circle));
         this.doubtful = all.iter().flat_map(|circle| circle.vertices.iter().copied()).collect();
@@ -75,6 +77,10 @@ impl<'p> Circles<'p> {
             let number = this.tangles.len();
             this.tangle_of.extend(items(circle).map(|item| (std::ptr::from_ref(item.header(program)), number)));
             this.tangles.push(items(circle).collect());
+            if circle.edges.iter().all(|edge| edge.from == edge.to && edge.way == Way::Call && edge.part != Part::Body)
+            {
+                this.loners.extend(&circle.vertices);
+            }
             // An equation, and the type of a function value's result, are known wherever the evaluation returned.
             let needs_to_end = applies(circle) || items(circle).any(|item| dependencies.cycle(item).is_some());
             let is_known = |other: &Unmeasured| circle.vertices.iter().any(|vertex| other.vertices.contains(vertex));
@@ -109,6 +115,11 @@ impl<'p> Circles<'p> {
 
     pub fn members(&self, tangle: usize) -> &[Item] {
         &self.tangles[tangle]
+    }
+
+    /// Whether the callable is a tangle by itself, through calls in its clauses alone.
+    pub fn recurs_only_in_own_clauses(&self, id: CallableId) -> bool {
+        self.loners.contains(&Vertex::Item(Item::Callable(id)))
     }
 
     /// Where the callable's body enters a recursion of its own that passes through more than calls.

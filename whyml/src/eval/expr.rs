@@ -164,7 +164,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     fn conditional(&mut self, condition: &'p Expr, then: &'p Expr, otherwise: &'p Expr, ty: &Type) -> Value {
         let test = self.condition(condition);
-        if self.may_act && (self.acts(then) || self.acts(otherwise)) {
+        if self.may_act && (self.needs_statements(then) || self.needs_statements(otherwise)) {
             let shape = self.shape(&self.ty(ty));
             return self.branch(test, shape, |this| this.value(then), |this| this.value(otherwise));
         }

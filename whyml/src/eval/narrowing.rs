@@ -1,7 +1,7 @@
 //! Checks flow typing where it may be wrong.
 //!
-//! It takes it that a value is still in every type that it has had. Where an invariant reads the state it may not be,
-//! and a test that fails then says nothing of the value's form.
+//! It takes it that a value is still in every type that it has had. Where an invariant reads the state, or in the
+//! midst of a multiple assignment, it may not be, and a test that fails then says nothing of the value's form.
 
 use frontend::core::{Expr, ExprKind};
 use frontend::source::Span;
@@ -14,7 +14,7 @@ use crate::syntax::Term;
 
 impl Evaluator<'_, '_> {
     fn may_narrow_wrongly(&self) -> bool {
-        self.tr.reads.tests_unstable_type(self.frame.header)
+        self.unsettled || self.tr.reads.tests_unstable_type(self.frame.header)
     }
 
     pub(super) fn check_narrowed_read(&mut self, value: &Value, expr: &Expr) {

@@ -1,13 +1,14 @@
 //! Keeps the promises of a tangle from the proofs inside it.
 //!
 //! Each promise of a member is stated under one predicate, which only proofs outside the tangle assume. A proof inside
-//! gets a promise from a call in its own body, and from nothing else.
+//! gets a promise from a call in its own body. A function that is a tangle by itself, and whose body does not recur,
+//! also gets it on smaller integers, by induction.
 
-use frontend::core::{Callable, Header};
+use frontend::core::{Callable, CallableId, CallableKind, Header};
 
 use super::{Evaluator, Frame};
 use crate::Reason;
-use crate::encode::Value;
+use crate::encode::{Shape, Value};
 use crate::syntax::{Signature, Term};
 
 impl<'p> Evaluator<'_, 'p> {
@@ -36,11 +37,43 @@ impl<'p> Evaluator<'_, 'p> {
     pub(super) fn with_promise(&mut self, callable: &'p Callable, frame: &mut Frame<'p>, result: Value) -> Value {
         if self.is_tangled_with(&callable.header) {
             if !self.is_in_body() {
+                self.promise_if_smaller(callable, frame, &result);
                 return result;
             }
             let promise = self.inside(frame, |this| this.promised(callable, &result));
             self.fact(Reason::Promise, promise);
         }
         result.known_as(callable.result_type.substitute(&callable.header.type_parameters, &frame.type_arguments))
+    }
+
+    /// Notes the arguments on entry, if induction on them is the only one that the function's proof needs.
+    pub fn open_induction(&mut self, id: CallableId) {
+        let callable = &self.tr.program[id];
+        if callable.kind != CallableKind::Function || !self.tr.circles.recurs_only_in_own_clauses(id) {
+            return;
+        }
+        for parameter in &callable.parameters {
+            let value = self.frame.locals[parameter].clone();
+            if value.shape == Shape::INT {
+                let term = self.term(&value);
+                self.unit.iter_mut().for_each(|unit| unit.integer_arguments.push((*parameter, term.clone())));
+            }
+        }
+    }
+
+    /// Arguments are smaller if each integer is kept or falls to a natural number, and one falls.
+    fn promise_if_smaller(&mut self, callable: &'p Callable, frame: &mut Frame<'p>, result: &Value) {
+        let Some(unit) = self.unit.as_ref().filter(|_| !self.frame.is_callee) else { return };
+        let (mut none_rises, mut falls) = (Vec::new(), Vec::new());
+        for (parameter, before) in unit.integer_arguments.clone() {
+            let after = self.term(&frame.locals[&parameter]);
+            let is_lower = Term::int(0).at_most(&after).and(&after.less(&before));
+            none_rises.push(is_lower.or(&after.equals(&before)));
+            falls.push(is_lower);
+        }
+        if !falls.is_empty() {
+            let promise = self.inside(frame, |this| this.promised(callable, result));
+            self.fact(Reason::Induction, Term::all(none_rises).and(&Term::any(falls)).implies(&promise));
+        }
     }
 }

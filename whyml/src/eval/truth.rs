@@ -84,7 +84,7 @@ impl<'p> Evaluator<'_, 'p> {
         match &expr.kind {
             ExprKind::Unary(UnaryOp::Not, inner) => self.truth(inner).negated(),
             ExprKind::Binary(operator @ (BinaryOp::And | BinaryOp::Or | BinaryOp::Implies), left, right) => {
-                if self.may_act && self.acts(right) {
+                if self.may_act && self.needs_statements(right) {
                     return self.connective_by_branch(*operator, left, right);
                 }
                 let left = self.truth(left);

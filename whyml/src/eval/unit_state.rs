@@ -67,6 +67,8 @@ pub struct UnitState<'p> {
     /// What the `modifies` clause allows, with the place of the declaration.
     pub permits: Option<(Vec<Permit>, Span)>,
     pub descent: Option<Descent>,
+    /// The integers that a function was given, if its own clauses may use its promise on smaller ones.
+    pub integer_arguments: Vec<(LocalId, Term)>,
     /// The exception on its way to a handler, boxed.
     pub thrown: Option<Slot>,
 }

@@ -37,3 +37,10 @@ type Listed is {int[] name, nat rank} | Named
 method views(&Listed listed, &Point closed):
     *listed = {name: []} // error: E611
     *closed = {x: 1, y: 2}
+
+type Split is {int key, int size} | {null key, int size}
+
+method spelt_as_a_union(&Split split, &Listed listed):
+    &{int size, ...} sized = split
+    &{int key, ...} keyed = split // error: E400
+    &Listed again = new {name: [1], colour: true}

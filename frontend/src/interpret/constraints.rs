@@ -1,0 +1,77 @@
+//! Which checks of types a run can leave out.
+
+use super::membership::Scope;
+use crate::core::{CallableKind, Expr, ExprKind, Item, Node, Program, TypeDecl};
+use crate::types::Type;
+
+/// A set of declared types, with all that are made of them.
+struct Marked(Vec<bool>);
+
+impl Marked {
+    fn new(program: &Program, is_marked: impl Fn(&TypeDecl) -> bool) -> Self {
+        let mut found = Marked(program.types.iter().map(is_marked).collect());
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            for (index, decl) in program.types.iter().enumerate() {
+                if !found.0[index] && found.are_in(&decl.base, Scope::CLOSED) {
+                    (found.0[index], has_grown) = (true, true);
+                }
+            }
+        }
+        found
+    }
+
+    fn are_in(&self, ty: &Type, scope: Scope) -> bool {
+        match ty {
+            Type::Named(id, arguments) => self.0[id.0 as usize] || arguments.iter().any(|ty| self.are_in(ty, scope)),
+            Type::Variable(name) => scope.argument(name).is_some_and(|ty| self.are_in(ty, Scope::CLOSED)),
+            Type::Array(item) => self.are_in(item, scope),
+            Type::Reference(_) | Type::Function(_) => false,
+            _ => ty.children().into_iter().any(|part| self.are_in(part, scope)),
+        }
+    }
+}
+
+pub(super) struct Constraints {
+    constrained: Marked,
+    /// None if no invariant and no property reads the state.
+    lapsing: Option<Marked>,
+}
+
+fn has_expr(root: Node, is_wanted: impl Fn(&Expr) -> bool) -> bool {
+    let mut found = false;
+    root.walk(&mut |node| found |= matches!(node, Node::Expr(expr) if is_wanted(expr)));
+    found
+}
+
+impl Constraints {
+    pub fn new(program: &Program) -> Self {
+        let reads = |expr: &Expr| match expr.kind {
+            ExprKind::Static(id) => !program[id].is_final,
+            _ => matches!(expr.kind, ExprKind::Deref(_)),
+        };
+        let is_logic = |item: &Item| match *item {
+            Item::Callable(id) => program[id].kind == CallableKind::Property,
+            _ => matches!(item, Item::Type(_)),
+        };
+        let mut logic = program.items().filter(is_logic).flat_map(|item| item.nodes(program));
+        let may_read = |expr: &Expr| {
+            reads(expr) || matches!(expr.kind, ExprKind::Call { .. } | ExprKind::Is(..) | ExprKind::Cast(_))
+        };
+        let may_lapse = |decl: &TypeDecl| decl.invariants.iter().any(|clause| has_expr(Node::Expr(clause), may_read));
+        Constraints {
+            constrained: Marked::new(program, |decl| !decl.invariants.is_empty()),
+            lapsing: logic.any(|(_, root)| has_expr(root, reads)).then(|| Marked::new(program, may_lapse)),
+        }
+    }
+
+    /// Whether the type has an invariant somewhere in it. The checker has seen to it that values belong to the others.
+    pub fn are_in(&self, ty: &Type, scope: Scope) -> bool {
+        self.constrained.are_in(ty, scope)
+    }
+
+    /// Whether a value may leave the type without being assigned. If in doubt, it may.
+    pub fn may_lapse(&self, ty: &Type, scope: Scope) -> bool {
+        self.lapsing.as_ref().is_some_and(|lapsing| lapsing.are_in(ty, scope))
+    }
+}

@@ -23,6 +23,9 @@ use pairs::Pairs;
 use trial::{Counts, Tally, Trial};
 use verifier::Verifier;
 
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const QUICK_SEEDS: Range<u64> = 0..300;
 /// The programs that share a start of Why3 and of Z3.
 const BATCH: usize = 20;

@@ -75,7 +75,8 @@ impl Screen {
             arguments.push(format!("p{index}.mlw"));
             arguments.extend(modules.into_iter().flat_map(|module| ["-T", module]).map(str::to_owned));
         }
-        let command = duct::cmd("why3", arguments).dir(work).env("OCAMLRUNPARAM", "o=400").stdout_null().stderr_null();
+        let command =
+            duct::cmd("why3", arguments).dir(work).env("OCAMLRUNPARAM", "o=1000,s=1M,h=8M").stdout_null().stderr_null();
         programs.is_empty() || command.unchecked().run().expect("Why3 is installed").status.success()
     }
 }

@@ -93,7 +93,7 @@ struct Generator {
     scope: Vec<Rc<Variable>>,
     /// The variable that expressions should be about.
     focus: Option<String>,
-    /// The calls at the top of the entry, with the types of their results.
+    /// The calls and tests at the top of the entry, with the types of their results.
     evaluated: Vec<(Ty, String)>,
     /// How many stores into the state have been written.
     stores: usize,

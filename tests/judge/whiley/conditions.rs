@@ -108,6 +108,12 @@ impl Generator {
         self.test_of(&path)
     }
 
+    /// That a value is still of the type that it was declared with.
+    pub(super) fn integrity(&mut self) -> Option<String> {
+        let path = self.path(|_, path| matches!(path.ty, Ty::Named(..)) && !path.calls())?;
+        Some(format!("{TypeTest}({} is {})", self.read(&path)?, self.written(&path.ty)))
+    }
+
     /// The types that a value of this type may or may not have.
     fn testable(&self, ty: &Ty) -> Vec<Ty> {
         let alternatives = Some(self.alternatives(ty)).filter(|all| all.len() > 1).unwrap_or_default();
@@ -119,7 +125,9 @@ impl Generator {
     }
 
     fn test_of(&mut self, path: &Rc<Path>) -> Option<Test> {
-        let (subject, ty) = (self.read(path)?, self.pick(&self.testable(&path.ty))?);
+        let is_for_null = self.alternatives(&path.ty).contains(&Ty::Null) && self.chance(40);
+        let ty = if is_for_null { Ty::Null } else { self.pick(&self.testable(&path.ty))? };
+        let subject = self.read(path)?;
         let (alternatives, narrows) = (self.alternatives(&path.ty), path.can_be_narrowed());
         let rest: Vec<Ty> = alternatives.iter().filter(|&it| *it != ty).cloned().collect();
         Some(Test {

@@ -165,7 +165,9 @@ impl Generator {
         for (name, ty) in names.iter().zip(&callable.signature.parameters) {
             self.bind(name, ty, if acts || kind == Kind::Function { Access::Local } else { Access::Fixed });
         }
-        self.focus = self.pick(&names);
+        let typed = names.iter().zip(&callable.signature.parameters);
+        let unions = Vec::from_iter(typed.filter(|(_, ty)| self.alternatives(ty).len() > 1).map(|it| it.0.clone()));
+        self.focus = self.pick(&unions).or(self.pick(&names));
         self.line(Role::Declaration, self.heading(&callable, &names));
         self.depth = 1;
         if kind == Kind::Given {
@@ -278,8 +280,8 @@ impl Generator {
         let is_about_statics = callable.reads_state && callable.kind != Kind::Variant && *result == Ty::Bool;
         self.first_of(&[
             (u32::from(callable.kind == Kind::Variant) * 3, &|this| this.change()),
-            (u32::from(*result == Ty::Bool) * self.with(TypeTest, 1), &|this| Some(this.test()?.text)),
-            (u32::from(is_about_statics) * 3, &|this| {
+            (u32::from(*result == Ty::Bool) * self.with(TypeTest, 4), &|this| Some(this.test()?.text)),
+            (u32::from(is_about_statics) * 8, &|this| {
                 let level = this.path(|this, it| it.reads_state() && this.fits(&it.ty, &Ty::Int))?;
                 let value = this.path(|this, it| !it.reads_state() && this.fits(&it.ty, &Ty::Int))?;
                 Some(format!("({} {} {})", this.read(&value)?, this.word(&[">", ">=", ">=", "!="]), this.read(&level)?))
@@ -316,7 +318,7 @@ impl Generator {
         }
         let is_property = !matches!(callable.kind, Kind::Function | Kind::Method);
         if self.wants(Ensures, if is_property && callable.kind != Kind::Variant { 55 } else { 90 })
-            || promise.is_some() && self.chance(35)
+            || promise.is_some() && self.chance(if callable.throws { 85 } else { 35 })
         {
             let condition = self.in_contract(|this| this.postcondition(callable, promise))?;
             self.line(Role::Clause, format!("{Ensures}ensures {condition}"));

@@ -1,26 +1,32 @@
 //! The method that is run. It grows a statement at a time, with a run after each.
 //!
 //! A statement that passes joins the trunk. One that fails goes into a fork of its own, so that one program holds many
-//! failing runs. The last fork denies the state that the trunk ends in.
+//! failing runs. Other forks deny what a statement of the trunk gave, and the last denies the state that it ends in.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use super::declarations::Declaration;
 use super::features::Feature::*;
+use super::paths::Variable;
 use super::types::Ty;
 use super::{Context, Generator};
 use crate::oracle;
-use crate::program::{Line, Program, Role, expression, uses};
+use crate::program::{Line, Program, Role, expression, is_global, uses};
 use crate::run::{self, BRIEF, Ending};
 use crate::slice::connected;
 use crate::trial::{Counts, count};
 
 const OPENING_ATTEMPTS: usize = 4;
-const ATTEMPTS: usize = 20;
+const ATTEMPTS: usize = 18;
 /// The attempts to see what a store has spoiled.
 const AUDITS: usize = 2;
+const LAST_SPOILS: usize = 2;
 const OBSERVATIONS: usize = 4;
-const MOST_FORKS: usize = 6;
+const MOST_FORKS: usize = 5;
+/// The statements of the trunk whose outcome is denied on its own.
+const DENIALS: usize = 2;
 
 struct Fork {
     /// The length of the trunk where it leaves.
@@ -30,9 +36,19 @@ struct Fork {
     interest: usize,
 }
 
+/// A statement of the trunk.
+struct Step {
+    /// The length of the trunk after it.
+    end: usize,
+    /// Those that it names, and that outlive it.
+    variables: Vec<Rc<Variable>>,
+    interest: usize,
+}
+
 #[derive(Default)]
 struct Growth {
     trunk: Vec<Line>,
+    steps: Vec<Step>,
     forks: Vec<Fork>,
     /// How and where runs have failed, which a second fork would only repeat.
     seen: Vec<(String, Option<Line>)>,
@@ -58,22 +74,45 @@ impl Generator {
         let attempts = if self.features.is_exact { ATTEMPTS / 2 } else { ATTEMPTS };
         for _ in 0..self.rng.usize(attempts / 2..=attempts) {
             self.choose_subject();
-            let stores = self.stores;
-            if attempt(self, &|this| this.statement(1 + usize::from(this.features.is_exact))) && self.stores > stores {
+            let (stores, evaluated) = (self.stores, self.evaluated.len());
+            if !attempt(self, &|this| this.statement(1 + usize::from(this.features.is_exact))) {
+                continue;
+            }
+            if self.stores > stores {
+                (0..AUDITS).for_each(|_| _ = attempt(self, &Self::audit));
+            } else if self.evaluated.len() > evaluated && self.chance(60) {
+                self.focus = self.scope.last().map(|result| result.text.to_string());
+                _ = attempt(self, &Self::spoil) && attempt(self, &|this| this.repeat(evaluated));
+            }
+        }
+        // What the program has made is used once more, after its invariants have been attacked.
+        for _ in 0..LAST_SPOILS {
+            self.focus = None;
+            if attempt(self, &Self::spoil) {
                 (0..AUDITS).for_each(|_| _ = attempt(self, &Self::audit));
             }
         }
         self.focus = None;
         (0..OBSERVATIONS).for_each(|_| _ = attempt(self, &Self::observation));
-        if let Some(state) = self.final_state(declarations, &growth.trunk) {
+        self.deny_steps(declarations, &mut growth);
+        let data: Vec<Rc<Variable>> = self.scope.iter().filter(|it| self.is_data(&it.ty)).cloned().collect();
+        if let Some(state) = self.state(declarations, &growth.trunk, &data) {
             count(counts, "final states denied");
-            let assertion = |text| Line { depth: 1, role: Role::Statement, text };
-            let lines = vec![assertion(format!("assert !{state}"))];
-            growth.forks.push(Fork { at: growth.trunk.len(), lines, interest: 0 });
-            growth.trunk.extend(self.features.is_exact.then(|| assertion(format!("assert {state}"))));
+            growth.forks.push(denial(growth.trunk.len(), &state));
+            growth.trunk.extend(self.features.is_exact.then(|| assertion(&state)));
         }
         let body = with_forks(&growth);
         Some(with_absurdities(self.assemble(&needed(declarations, &body), "", &body)))
+    }
+
+    /// One statement that cannot be proved hides a wrong final state, and a short slice is less likely to have one.
+    fn deny_steps(&mut self, declarations: &[Declaration], growth: &mut Growth) {
+        growth.steps.sort_by_key(|step| Reverse(step.interest));
+        for step in growth.steps.iter().take(DENIALS) {
+            let state = self.state(declarations, &growth.trunk[..step.end], &step.variables);
+            growth.forks.extend(state.map(|state| denial(step.end, &state)));
+        }
+        growth.forks.sort_by_key(|fork| fork.at);
     }
 
     /// Statements come in runs about one variable, as a fault often takes several steps on one value.
@@ -92,9 +131,8 @@ impl Generator {
     fn audit(&mut self) -> Option<()> {
         self.first_of(&[
             (3, &|this| {
-                let (ty, value) = this.pick(&this.evaluated.clone())?;
-                this.declare(&ty, &value);
-                Some(())
+                let index = this.rng.choice(0..this.evaluated.len())?;
+                this.repeat(index)
             }),
             (2, &|this| {
                 let path = this.scoped(|this| {
@@ -106,9 +144,27 @@ impl Generator {
                 Some(())
             }),
             (2, &|this| this.call_statement()),
-            (self.with(TypeTest, 3), &|this| this.branch(Self::view)),
-            (self.with(FunctionValue, 3), &|this| this.value_call()),
+            (self.with(TypeTest, 4), &|this| this.branch(Self::view)),
+            (self.with(FunctionValue, 3) + self.with(MethodValue, 3), &|this| this.value_call()),
         ])
+    }
+
+    fn repeat(&mut self, index: usize) -> Option<()> {
+        let (ty, value) = self.evaluated[index].clone();
+        self.declare(&ty, &value);
+        Some(())
+    }
+
+    /// A store that may break an invariant from outside, which no check notices until the value is used.
+    fn spoil(&mut self) -> Option<()> {
+        let is_exposed = |this: &Self, root: &str| {
+            this.scope.iter().any(|it| *it.text == *root && this.can_be_spoiled(&it.ty))
+                || is_global(root) && this.has(StaticInvariant)
+        };
+        let place = self.place(|this, it| it.reads_state() && it.ty == Ty::Int && is_exposed(this, &it.root))?;
+        self.focus = Some(place.root.to_string());
+        let (target, value) = (self.read(&place)?, self.word(&["-1", "-1", "-1", "0", "3"]));
+        self.emit(format!("{target} = {}", expression(value, &["1", "0"])))
     }
 
     fn reset_static(&mut self, index: usize) -> Option<()> {
@@ -138,6 +194,13 @@ impl Generator {
         let program = self.assemble(&needed(declarations, &body), "", &body);
         match run::ending(&program, BRIEF) {
             Some(Ending::Passes(_)) => {
+                let is_named =
+                    |it: &&Rc<Variable>| lines.iter().any(|line| uses(&line.text, &it.text).next().is_some());
+                let variables = self.scope.iter().filter(is_named).cloned().collect();
+                let features = self.assemble(&needed(declarations, &lines), "", &lines).features().len();
+                let length = connected(&program, lines.len(), false).lines.len() - program.entry() - lines.len();
+                let interest = (3 * features + self.rng.usize(..6)).saturating_sub(length);
+                growth.steps.push(Step { end: body.len(), variables, interest });
                 growth.trunk = body;
                 count(counts, "statements that pass");
                 return true;
@@ -208,24 +271,24 @@ impl Generator {
         })
     }
 
-    /// A condition that gives the value of each variable at the end of the trunk.
-    fn final_state(&mut self, declarations: &[Declaration], trunk: &[Line]) -> Option<String> {
-        let variables = self.scope.iter().filter(|variable| self.is_data(&variable.ty));
+    /// A condition that holds at the end of a trunk. It gives the value of each variable that is data, and names the rest.
+    fn state(&self, declarations: &[Declaration], trunk: &[Line], variables: &[Rc<Variable>]) -> Option<String> {
+        let (data, others): (Vec<_>, Vec<_>) = variables.iter().partition(|it| self.is_data(&it.ty));
         let (names, types): (Vec<&str>, Vec<String>) =
-            variables.map(|it| (&*it.text, self.written(&self.wide(&it.ty)))).unzip();
-        if names.is_empty() {
-            return Some("true".to_owned());
+            data.iter().map(|it| (&*it.text, self.written(&self.wide(&it.ty)))).unzip();
+        let mut facts = Vec::from_iter(others.iter().map(|it| format!("({0} == {0})", it.text)));
+        if !names.is_empty() {
+            // Only several results come back as a tuple.
+            let last = Line { depth: 1, role: Role::Statement, text: format!("return {}, 0", names.join(", ")) };
+            let result = format!(" {} ({}, int)", self.arrow(), types.join(", "));
+            let program = self.assemble(declarations, &result, &[trunk, &[last]].concat());
+            let Ending::Passes(values) = run::ending(&program, BRIEF)? else { return None };
+            facts.extend(names.iter().zip(values).map(|(name, value)| format!("({name} == {value})")));
         }
-        // Only several results come back as a tuple.
-        let last = Line { depth: 1, role: Role::Statement, text: format!("return {}, 0", names.join(", ")) };
-        let result = format!(" {} ({}, int)", self.arrow(), types.join(", "));
-        let program = self.assemble(declarations, &result, &[trunk, &[last]].concat());
-        let Ending::Passes(values) = run::ending(&program, BRIEF)? else { return None };
-        let facts =
-            names.iter().zip(values).map(|(name, value)| expression(&format!("({name} == {value})"), &["true"]));
-        let state = facts.reduce(|left, right| expression(&format!("{left} && {right}"), &[]))?;
-        let claim = Line { depth: 1, role: Role::Statement, text: format!("assert {state}") };
-        let ending = run::ending(&self.assemble(declarations, "", &[trunk, &[claim]].concat()), BRIEF);
+        let facts = facts.iter().map(|fact| expression(fact, &["true"]));
+        let state = facts.reduce(|left, right| expression(&format!("{left} && {right}"), &[]));
+        let state = state.unwrap_or("true".to_owned());
+        let ending = run::ending(&self.assemble(declarations, "", &[trunk, &[assertion(&state)]].concat()), BRIEF);
         Some(if let Some(Ending::Passes(_)) = ending { format!("({state})") } else { "true".to_owned() })
     }
 
@@ -236,6 +299,14 @@ impl Generator {
             shape => shape.map(&mut |part| self.wide(part)),
         }
     }
+}
+
+fn assertion(condition: &str) -> Line {
+    Line { depth: 1, role: Role::Statement, text: format!("assert {condition}") }
+}
+
+fn denial(at: usize, state: &str) -> Fork {
+    Fork { at, lines: vec![assertion(&format!("!{state}"))], interest: 0 }
 }
 
 fn with_forks(growth: &Growth) -> Vec<Line> {

@@ -85,7 +85,7 @@ impl Generator {
         let percent = if self.has(EmptyArray) { 80 } else { 30 };
         let is_inferred = general.iter().any(|ty| ty.mentions(&Ty::Variable)) && self.chance(percent);
         for (argument, ty) in arguments.iter_mut().zip(&general) {
-            if instance.argument.is_some() && matches!(ty, Ty::Array(_)) && self.wants(EmptyArray, 60) {
+            if instance.argument.is_some() && matches!(ty, Ty::Array(_)) && self.wants(EmptyArray, 75) {
                 *argument = format!("{EmptyArray}[]");
             }
         }
@@ -162,6 +162,21 @@ impl Generator {
         ])
     }
 
+    /// An integer that is more than a name: it depends on a function in scope, or it may fail.
+    fn computation(&mut self) -> Option<String> {
+        let operand = |this: &mut Self, calls: bool| {
+            let path = this.path(|this, path| path.calls() == calls && this.fits(&path.ty, &Ty::Int))?;
+            Some(expression(&this.read(&path)?, &["1", "0"]))
+        };
+        self.first_of(&[
+            (6, &|this| Some(format!("({} {} {})", operand(this, true)?, this.word(&["+", "-"]), this.numeral()))),
+            (self.with(Division, 4) * u32::from(!self.context.is_total), &|this| {
+                Some(format!("{Division}(6 {} {})", this.word(&["/", "/", "%"]), operand(this, false)?))
+            }),
+            (1, &|this| this.integer(1)),
+        ])
+    }
+
     fn scalar(&mut self, ty: &Ty, depth: usize) -> Option<String> {
         let (literals, operators): (&[&str], &[&str]) = match ty {
             Ty::Byte if self.is_classic() => (&["0b", "1b", "10000001b", "11110000b"], &["&", "|", "^"]),
@@ -233,7 +248,7 @@ impl Generator {
         Some(format!("&{}", self.name_of(&instance, false)))
     }
 
-    fn lambda(&mut self, signature: &Signature) -> Option<String> {
+    pub(super) fn lambda(&mut self, signature: &Signature) -> Option<String> {
         self.scoped(|this| {
             let acts = signature.is_method;
             let rest = Context { has_old: false, may_throw: false, ..this.context };
@@ -241,8 +256,14 @@ impl Generator {
             let mut parameters = Vec::new();
             for wanted in &signature.parameters {
                 // A parameter whose type differs in an invariant makes the checker wrap the lambda.
-                let other = this.relative(wanted);
-                let ty = if this.fits(wanted, &other) && this.chance(35) { &other } else { wanted };
+                let mut others = this.palette[..this.context.horizon.palette].to_vec();
+                others.push(this.relative(wanted));
+                others.retain(|other| other != wanted && this.fits(wanted, other));
+                if matches!(wanted, Ty::Named(..)) && this.chance(75) {
+                    others.retain(|other| matches!(other, Ty::Named(..)));
+                }
+                let percent = if matches!(wanted, Ty::Named(..)) { 55 } else { 20 };
+                let ty = &this.pick(&others).filter(|_| this.chance(percent)).unwrap_or(wanted.clone());
                 let name = this.fresh("y");
                 parameters.push(format!("{} {name}", this.written(ty)));
                 this.bind(&name, ty, Access::Fixed);
@@ -250,6 +271,7 @@ impl Generator {
             }
             let depth = usize::from(this.chance(65));
             let body = match &signature.result {
+                Some(result) if this.fits(&Ty::Int, result) && this.chance(60) => this.computation()?,
                 Some(result) => this.expression(result, depth)?,
                 None => this.callee(|_, it| it.signature.result.is_none()).and_then(|it| this.call(&it, 0))?,
             };

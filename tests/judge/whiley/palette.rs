@@ -39,7 +39,7 @@ impl Generator {
             self.declare_static(Ty::Int, false);
         }
         if self.has(Constrained) {
-            self.constrain(Ty::Int, Constrained);
+            (0..1 + u32::from(self.wants(Lambda, 70))).for_each(|_| self.constrain(Ty::Int, Constrained));
         }
         let mut layers: Vec<Feature> = LAYERS.iter().copied().filter(|&layer| self.has(layer)).collect();
         self.rng.shuffle(&mut layers);
@@ -164,7 +164,7 @@ impl Generator {
         self.pick(&wrappers).map(|wrapper| self.wrap_in(wrapper, inner))
     }
 
-    fn wrap_in(&mut self, wrapper: Feature, inner: Ty) -> Ty {
+    pub(super) fn wrap_in(&mut self, wrapper: Feature, inner: Ty) -> Ty {
         let other = self.small_type();
         let mut pair = [inner.clone(), other.clone()];
         self.rng.shuffle(&mut pair);
@@ -184,11 +184,12 @@ impl Generator {
             }
             _ => {
                 let is_method = wrapper == MethodValue;
-                match self.rng.u8(..6) {
+                match self.rng.u8(..8) {
                     0 => Ty::function(is_method, Vec::new(), Some(inner)),
                     1 if is_method => Ty::function(true, pair[..self.rng.usize(1..=2)].to_vec(), None),
                     1 => Ty::function(false, vec![inner], Some(Ty::Bool)),
                     2 | 3 => Ty::function(is_method, vec![inner], Some(other)),
+                    4 | 5 => Ty::function(is_method, vec![other], Some(Ty::Int)),
                     _ => Ty::function(is_method, vec![other], Some(inner)),
                 }
             }
@@ -197,7 +198,7 @@ impl Generator {
 
     /// Alternatives that differ only deep inside are the hardest to tell apart.
     fn union_with(&mut self, inner: Ty, pair: [Ty; 2]) -> Ty {
-        if self.chance(30) {
+        if self.chance(if inner == Ty::Variable { 15 } else { 30 }) {
             let other = self.pick(&[Ty::Null, Ty::Null, Ty::Bool, pair[0].clone()]).unwrap_or(Ty::Null);
             return Ty::union(&[inner, other]);
         }
@@ -210,7 +211,7 @@ impl Generator {
             _ => Ty::record(&pair),
         };
         let second = first.map(&mut |part| if self.chance(85) { self.variation(part) } else { part.clone() });
-        let third = if self.chance(25) { Ty::Null } else { first.clone() };
+        let third = if self.chance(55) { Ty::Null } else { first.clone() };
         Ty::union(&[first, second, third])
     }
 

@@ -185,6 +185,14 @@ impl Generator {
         let is_shallow = u32::from(self.nesting < 3);
         self.first_of(&[
             (if is_eager { 2 } else { 12 }, &|_| Some("0".to_owned())),
+            (is_shallow * u32::from(self.context.may_throw) * 12, &|this| {
+                let instance = this.callee(|this, it| this.callables[it.index].throws)?;
+                instance.signature.result.as_ref()?;
+                this.nesting += 1;
+                let call = this.call(&instance, 0);
+                this.nesting -= 1;
+                Some(format!("|[{}]| - 1", call?))
+            }),
             (is_shallow, &|_| (!array.contains('(')).then(|| format!("|{array}| - 1"))),
             (is_shallow * (1 + self.with(Division, 2)), &|this| this.expression(&Ty::Int, 0)),
             (is_shallow * if is_eager { 8 } else { 1 }, &|this| Some(format!("{} * 0", this.expression(&Ty::Int, 1)?))),

@@ -55,8 +55,13 @@ impl Generator {
         }
         if self.has(Generic) {
             let constrained: Vec<Ty> = self.palette.iter().filter(|ty| matches!(ty, Ty::Named(..))).cloned().collect();
-            let is_constrained = self.chance(80);
-            let first = self.pick(&constrained).filter(|_| is_constrained).unwrap_or_else(|| self.recent_type());
+            let changing: Vec<Ty> = constrained.iter().filter(|ty| self.can_be_spoiled(ty)).cloned().collect();
+            let first = self.first_of(&[
+                (8, &|this| this.pick(&changing)),
+                (4, &|this| this.pick(&constrained)),
+                (1, &|this| Some(this.recent_type())),
+            ]);
+            let first = first.unwrap_or(Ty::Int);
             let first =
                 if let (Ty::Reference(cell), true) = (&first, self.chance(60)) { (**cell).clone() } else { first };
             self.type_arguments = vec![first.clone(), if self.chance(50) { self.variant_of(&first) } else { first }];
@@ -88,7 +93,7 @@ impl Generator {
     }
 
     fn declare_one(&mut self, kind: Kind) {
-        let is_generic = self.wants(Generic, 75);
+        let is_generic = self.wants(Generic, 85);
         let Signature { mut parameters, mut result, .. } = match self.signature_of_a_value(kind) {
             Some(signature) if is_generic && self.chance(60) => self.generalised(signature),
             Some(signature) => signature,
@@ -157,17 +162,19 @@ impl Generator {
             _ => this.wrapped_or_not(Ty::Variable),
         };
         let mut parameters = vec![match self.rng.u8(..10) {
-            0..7 if self.has(EmptyArray) => Ty::Array(Ty::Variable.into()),
-            0..5 if kind == Kind::Method && self.has(Reference) => Ty::Reference(Ty::Variable.into()),
+            0..8 if self.has(EmptyArray) => Ty::Array(Ty::Variable.into()),
+            0..6 if kind != Kind::Function && self.has(Reference) => Ty::Reference(Ty::Variable.into()),
             0..2 if self.has(TypeTest) => self.shape(&argument),
             _ => draw(self),
         }];
-        if self.chance(40) || self.wants(EmptyArray, 70) {
-            parameters.push(draw(self));
+        if self.chance(40) || self.wants(EmptyArray, 90) {
+            let is_union = self.wants(Union, 75);
+            parameters.push(if is_union { self.wrap_in(Union, Ty::Variable) } else { draw(self) });
         }
         let result = match self.rng.u8(..10) {
+            0..6 if matches!(parameters[0], Ty::Reference(_) | Ty::Function(_)) => Some(Ty::Variable),
             0..2 if kind == Kind::Method => None,
-            0..7 if kind == Kind::Property => Some(Ty::Bool),
+            0..8 if kind == Kind::Property => Some(Ty::Bool),
             2..5 if self.has(TypeTest) => Some(Ty::Bool),
             0..6 => Some(Ty::Variable),
             _ => Some(draw(self)),

@@ -1,5 +1,6 @@
 //! Statements other than loops.
 
+use std::mem::discriminant;
 use std::rc::Rc;
 
 use super::features::Feature::*;
@@ -23,10 +24,13 @@ impl Generator {
         self.first_of(&[
             (4, &|this| this.declaration()),
             (4 + self.with(Cast, 6) + self.with(OpenRecord, 6), &|this| this.view()),
+            (self.with(Cast, 6), &|this| this.downcast()),
             (if has_state { 9 } else { 5 }, &|this| this.store(|_| true)),
             (7, &|this| this.call_statement()),
             (self.with(FunctionValue, 4) + self.with(MethodValue, 4), &|this| this.value_call()),
+            (self.with(Lambda, 6), &|this| this.derived_function()),
             (self.with(MultipleAssignment, 9), &|this| this.multiple_assignment()),
+            (self.with(TypeTest, 2), &|this| this.test_statement()),
             (1, &|this| this.assertion()),
             (deep * (1 + self.with(TypeTest, 4)), &|this| this.branch(|this| this.block(depth - 1))),
             (deep * loops.min(1) * 8, &|this| this.repetition(depth - 1)),
@@ -76,7 +80,7 @@ impl Generator {
             return Some(());
         }
         let mut types = self.palette[..self.context.horizon.palette].to_vec();
-        types.push(self.relative(&path.ty));
+        types.extend([self.relative(&path.ty), self.relative(&path.ty)]);
         types.retain(|ty| {
             *ty != path.ty && (self.fits(&path.ty, ty) || self.has(Cast) && self.can_be_cast(&path.ty, ty))
         });
@@ -87,6 +91,20 @@ impl Generator {
             value = format!("{Cast}({}) {value}", self.bare(&ty));
         }
         self.declare(&ty, &value);
+        Some(())
+    }
+
+    /// Makes a value at a wider type than the one that it is then cast to.
+    fn downcast(&mut self) -> Option<()> {
+        let types = [self.some_type(), self.some_type(), self.some_type()];
+        let ty = types.into_iter().max_by_key(|ty| matches!(ty, Ty::Function(_)))?;
+        // A value of the same form, which differs only inside, is the hardest to cast.
+        let mut relatives = Vec::from_iter((0..4).map(|_| self.relative(&ty)));
+        relatives.retain(|wide| !self.fits(wide, &ty) && self.can_be_cast(wide, &ty));
+        let wide = relatives.into_iter().max_by_key(|wide| discriminant(wide) == discriminant(&ty))?;
+        let value = self.expression(&wide, 0)?;
+        let name = self.declare(&wide, &value);
+        self.declare(&ty, &format!("{Cast}({}) {name}", self.bare(&ty)));
         Some(())
     }
 
@@ -156,7 +174,14 @@ impl Generator {
 
     pub(super) fn call_statement(&mut self) -> Option<()> {
         let instance = self.callee(|this, it| this.callables[it.index].kind != Kind::Variant)?;
-        let call = self.call(&instance, 0)?;
+        let mut arguments = self.expressions(&instance.signature.parameters, 0)?;
+        // A later store can reach only a cell that has a name.
+        for (argument, ty) in arguments.iter_mut().zip(&instance.signature.parameters) {
+            if argument.contains("new ") && self.chance(70) {
+                *argument = self.declare(ty, argument);
+            }
+        }
+        let call = self.call_with(&instance, arguments);
         self.keep(instance.signature.result.as_ref(), call)
     }
 
@@ -167,6 +192,21 @@ impl Generator {
         let Ty::Function(signature) = self.shape(&path.ty) else { return None };
         let call = format!("{}({})", self.read(&path)?, self.expressions(&signature.parameters, 0)?.join(", "));
         self.keep(signature.result.as_ref(), call)
+    }
+
+    /// A second function of a type that one in scope has, which it may call, and a call of it.
+    fn derived_function(&mut self) -> Option<()> {
+        let path = self.path(|_, path| !path.calls() && matches!(path.ty, Ty::Function(_)))?;
+        let Ty::Function(signature) = &path.ty else { return None };
+        let value = self.lambda(signature)?;
+        let name = self.declare(&path.ty, &value);
+        self.about(&name, Self::value_call)
+    }
+
+    /// Keeps the outcome of a type test.
+    pub(super) fn test_statement(&mut self) -> Option<()> {
+        let test = self.test()?;
+        self.keep(Some(&Ty::Bool), test.text)
     }
 
     fn keep(&mut self, result: Option<&Ty>, call: String) -> Option<()> {
@@ -229,9 +269,15 @@ impl Generator {
         self.emit(format!("{Exception}try:"));
         self.nested(|this| {
             let start = this.lines.len();
+            // The handler looks at what the block was working on.
+            let subject = this.place(|_, path| matches!(path.ty, Ty::Named(..)));
+            this.focus = subject.map(|it| it.root.to_string()).or(this.focus.take());
             this.scoped(|this| {
                 this.context.may_throw = true;
-                this.block(depth)?;
+                this.first_of(&[
+                    (this.with(MultipleAssignment, 2), &|this| this.multiple_assignment()),
+                    (1, &|this| this.block(depth)),
+                ])?;
                 // A handler for what nothing throws is an error.
                 let calls = |name: &str| this.lines[start..].iter().any(|line| line.text.contains(&format!("{name}(")));
                 if this.callables.iter().any(|callable| callable.throws && calls(&callable.name)) {
@@ -243,7 +289,11 @@ impl Generator {
             let name = this.fresh("e");
             this.line(Role::Joint, format!("catch(int {name}):"));
             this.bind(&name, &Ty::Int, Access::Fixed);
-            if this.chance(50) { this.emit("skip".to_owned()) } else { this.statement(0) }
+            this.first_of(&[
+                (3, &|this| this.in_contract(Self::integrity).and_then(|it| this.emit(format!("assert {it}")))),
+                (1, &|this| this.emit("skip".to_owned())),
+                (1, &|this| this.statement(0)),
+            ])
         })
     }
 
@@ -257,6 +307,6 @@ impl Generator {
     }
 
     pub(super) fn throw(&mut self) -> Option<String> {
-        Some(format!("{Exception}throw {}", self.numeral()))
+        Some(format!("{Exception}throw {}", self.word(&["1", "1", "1", "2", "0"])))
     }
 }

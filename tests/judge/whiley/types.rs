@@ -153,6 +153,13 @@ impl Generator {
         false
     }
 
+    /// Whether a store elsewhere can make a value stop being of this type.
+    pub(super) fn can_be_spoiled(&self, ty: &Ty) -> bool {
+        let reads_state = |it| matches!(it, Some(Feature::HeapInvariant | Feature::StaticInvariant));
+        let mut declared = self.types.iter().enumerate().filter(|(_, it)| reads_state(it.invariant));
+        declared.any(|(id, _)| [ty, &self.shape(ty)].iter().any(|ty| ty.mentions(&Ty::Named(id, None))))
+    }
+
     /// Whether a value of one type may go where the other is wanted, invariants aside.
     pub(super) fn fits(&self, from: &Ty, to: &Ty) -> bool {
         self.relates(from, to, false, UNFOLDINGS)

@@ -91,6 +91,8 @@ struct Generator {
 
     context: Context,
     scope: Vec<Rc<Variable>>,
+    /// Those of the callable at hand.
+    parameters: Vec<String>,
     /// The variable that expressions should be about.
     focus: Option<String>,
     /// The calls and tests at the top of the entry, with the types of their results.

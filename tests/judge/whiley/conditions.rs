@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::features::Feature::*;
 use super::paths::{Access, Path};
+use super::signatures::{Callable, Kind};
 use super::types::Ty;
 use super::{Context, Generator};
 use crate::program::expression;
@@ -73,6 +74,15 @@ impl Generator {
             true => call?,
             false => format!("({} {} {})", call?, self.word(&["==", ">=", ">=", "!="]), self.expression(&Ty::Int, 0)?),
         })
+    }
+
+    /// A claim of the callable at hand about its own result on other arguments, as a proof by induction would use.
+    pub(super) fn about_itself(&mut self) -> Option<String> {
+        let Callable { kind, signature, .. } = &self.callables[self.context.owner?];
+        let result = signature.result.clone().filter(|_| *kind != Kind::Method)?;
+        let (guard, call) = self.own_call()?;
+        let operators: &[&str] = if self.fits(&result, &Ty::Int) { &["==", "!=", "<", ">="] } else { &["==", "!="] };
+        Some(format!("({guard} ==> {call} {} {})", self.word(operators), self.expression(&result, 0)?))
     }
 
     pub(super) fn equality(&mut self) -> Option<String> {

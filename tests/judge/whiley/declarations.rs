@@ -169,6 +169,7 @@ impl Generator {
         let unions = Vec::from_iter(typed.filter(|(_, ty)| self.alternatives(ty).len() > 1).map(|it| it.0.clone()));
         self.focus = self.pick(&unions).or(self.pick(&names));
         self.line(Role::Declaration, self.heading(&callable, &names));
+        self.parameters.clone_from(&names);
         self.depth = 1;
         if kind == Kind::Given {
             let value = self.rng.i8(-9..=9);
@@ -176,7 +177,7 @@ impl Generator {
             self.emit(format!("return {value}"));
             return Some(callable.name);
         }
-        let promise = self.scoped(|this| this.body(&callable, &names))?;
+        let promise = self.scoped(|this| this.body(&callable))?;
         let body = self.lines.split_off(1);
         self.clauses(&callable, &names, promise)?;
         if kind != Kind::WhereProperty {
@@ -206,7 +207,7 @@ impl Generator {
     }
 
     /// Writes a body, and gives a postcondition that it is likely to meet, if there is one.
-    fn body(&mut self, callable: &Callable, names: &[String]) -> Option<Option<String>> {
+    fn body(&mut self, callable: &Callable) -> Option<Option<String>> {
         let result = callable.signature.result.as_ref();
         if !matches!(callable.kind, Kind::Function | Kind::Method) {
             let value = self.property_value(callable)?;
@@ -215,7 +216,7 @@ impl Generator {
                 _ => (Role::Statement, "return"),
             };
             if role == Role::Statement && self.wants(Recursion, 50) {
-                self.recursive_case(callable, names);
+                self.recursive_case(callable);
             }
             self.line(role, format!("{keyword} {value}"));
             return Some(None);
@@ -230,7 +231,7 @@ impl Generator {
             self.escape(statement)?;
         }
         if self.wants(Recursion, 45) {
-            self.recursive_case(callable, names);
+            self.recursive_case(callable);
         }
         let mut promise = None;
         let stores = callable.kind == Kind::Method && self.chance(if callable.is_generic { 35 } else { 85 });
@@ -293,18 +294,23 @@ impl Generator {
         ])
     }
 
-    /// A call of the callable itself, on a smaller integer if it takes one.
-    fn recursive_case(&mut self, callable: &Callable, names: &[String]) {
-        let argument = callable.is_generic.then_some(Ty::Variable);
-        let Some(index) = self.context.owner else { return };
-        let instance = Instance { index, argument, signature: callable.signature.clone() };
-        let Some(at) = callable.signature.parameters.iter().position(|ty| self.fits(ty, &Ty::Int)) else { return };
-        let mut arguments = names.to_vec();
-        arguments[at] += self.word(&[" - 1", " - 1", " - 1", " - 2", ""]);
-        let (call, limit) = (self.call_with(&instance, arguments), self.word(&["> 0", "> 0", "> 1", "!= 0"]));
-        self.emit(format!("if {} {limit}:", names[at]));
+    fn recursive_case(&mut self, callable: &Callable) {
+        let Some((guard, call)) = self.own_call() else { return };
+        self.emit(format!("if {guard}:"));
         let keyword = if callable.signature.result.is_some() { "return " } else { "" };
         self.nested(|this| this.emit(format!("{keyword}{call}")));
+    }
+
+    /// A condition, and under it a call of the callable at hand. As a rule one integer is smaller, and stays positive.
+    pub(super) fn own_call(&mut self) -> Option<(String, String)> {
+        let index = self.context.owner?;
+        let Callable { signature, is_generic, .. } = self.callables[index].clone();
+        let at = signature.parameters.iter().position(|ty| self.fits(ty, &Ty::Int))?;
+        let mut arguments = self.parameters.clone();
+        let guard = format!("{} {}", arguments[at], self.word(&["> 0", "> 0", "> 1", "!= 0"]));
+        arguments[at] += self.word(&[" - 1", " - 1", " - 1", " - 2", "", " + 1"]);
+        let instance = Instance { index, argument: is_generic.then_some(Ty::Variable), signature };
+        Some((guard, self.call_with(&instance, arguments)))
     }
 
     fn clauses(&mut self, callable: &Callable, names: &[String], promise: Option<String>) -> Option<()> {
@@ -352,6 +358,7 @@ impl Generator {
             }),
             // It holds of a call that never returns, and so shows any proof that rests on such a call.
             (self.with(Recursion, 6), &|_| Some("false".to_owned())),
+            (self.with(Recursion, 4), &|this| this.about_itself()),
             (3, &|this| this.condition(0)),
             (1, &|this| this.condition(1)),
         ])

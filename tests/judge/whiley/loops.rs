@@ -92,7 +92,7 @@ impl Generator {
                 let is_in_method = this.context.owner.is_some_and(|it| this.callables[it].kind == Kind::Method);
                 this.context.has_old = is_in_method && this.has(Old);
                 this.focus = counter.filter(|_| this.chance(50)).map(|counter| counter.root.clone());
-                this.condition(1)
+                this.first_of(&[(2, &|this| this.condition(1)), (this.with(Recursion, 1), &|this| this.about_itself())])
             })?;
             self.line(Role::Clause, format!("{LoopInvariant}where {invariant}"));
         }

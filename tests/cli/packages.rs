@@ -99,6 +99,25 @@ fn a_function_value_in_a_constant_of_a_library_is_an_assumption() {
 }
 
 #[test]
+fn what_a_library_does_at_the_start_is_an_assumption() {
+    let report = |library: &str, statement: &str| {
+        let main = format!("import * from start\n\nmethod m():\n    {statement}\n");
+        let library = format!("public type Digit is (int n) where n < 10\n{library}\n");
+        let folder = Folder::with(&[("app/main.whiley", &main), ("lib/start.whiley", &library)]);
+        folder.json(&["verify", "app", "--lib", "lib"])
+    };
+    let kind = |library, statement| report(library, statement)["assumptions"][0]["kind"].clone();
+    assert_eq!(kind("public int ratio = 60 / 0", "skip"), "library");
+    assert_eq!(kind("public Digit last = 12", "last = 1"), "library");
+    assert_eq!(kind("final Digit LAST = 12\npublic int first = LAST", "int n = first"), "library");
+    assert_eq!(
+        kind("public type Far is (int n) where (n + 1) is Far", "int n = 0\n    bool b = n is Far"),
+        "termination"
+    );
+    assert_eq!(report("public int first = 12", "first = 1")["assumptions"], serde_json::json!([]));
+}
+
+#[test]
 fn sizes_are_limited() {
     let huge = vec![b' '; 17 << 20];
     let folder = Folder::with(&[("main.whiley", ONE)]);

@@ -50,6 +50,23 @@ fn an_invariant_that_reads_the_state_is_checked_wherever_the_value_goes() {
 }
 
 #[test]
+fn a_value_that_has_left_its_type_is_not_read_at_a_narrower_one() {
+    let program = "type Open is (&bool door) where *door\ntype Row<T> is {(T|int)[] items}\n\
+        type Fine<T> is (&Row<T> row) where all { it in row->items | it is T || it + 1 > 0 }\n\
+        method number(Open|int it, &bool door) -> int:\n    *door = false\n    if it is Open:\n        return 0\n    return it + 1\n";
+    let row = "&bool door = new true; &Row<Open> row = new {items: [(Open) door]}";
+    assert_runs(program, &format!("{row}; assert row is Fine<Open>; *door = false; assert !(row is Fine<Open>)"));
+    assert_fails(program, "&bool door = new true; int n = number(door, door)", "E702");
+}
+
+#[test]
+fn a_store_is_checked_against_a_negation() {
+    let program = "import whiley.lang.*\ntype Partial is {int|null a, int|null b} & !{int a, int b}\n";
+    assert_runs(program, "Partial it = {a: null, b: 1}; it.b = 2");
+    assert_fails(program, "Partial it = {a: null, b: 1}; it.a = 2", "E702");
+}
+
+#[test]
 fn a_static_starts_after_those_that_its_initialiser_tests() {
     let program = "final bool FITS = 3 is Small\ntype Small is (int n) where n < LIMIT\nfinal int LIMIT = 5\n";
     assert_runs(program, "assert FITS");

@@ -9,6 +9,8 @@ const DOCUMENTED: &[&str] = &[
     "a function value that depends on the heap",
     "a comprehension that uses the heap",
     "a reference that may name cells of several types",
+    "a function value that may have any of several types",
+    "a conversion of a recursive value that may fail",
     "a call in a later target of a multiple assignment that stores into constrained state",
     "a call that may throw, in a later target of a multiple assignment",
     "an invariant that reads the state, in a later target of a multiple assignment",

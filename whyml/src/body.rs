@@ -15,7 +15,7 @@ mod vacuity;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use frontend::core::{
-    Body, Callable, CallableId, CallableKind, Expr, LabelId, LocalId, Node, Program, StaticId, Stmt, StmtKind,
+    Body, Callable, CallableId, CallableKind, Expr, ExprKind, LabelId, LocalId, Node, Program, StaticId, Stmt, StmtKind,
 };
 use frontend::diagnostic::Diagnostic;
 use frontend::source::Span;
@@ -272,7 +272,16 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
         {
             self.declare(*parameter, Some(self.arguments[parameter].clone()));
         }
-        for result in callable.results.iter().filter(|result| self.assigned.contains(result)).collect::<Vec<_>>() {
+        // Code that cannot be reached may read a result that nothing assigns.
+        let mut used = self.assigned.clone();
+        for stmt in block {
+            Node::Stmt(stmt).walk(&mut |node| {
+                if let Node::Expr(Expr { kind: ExprKind::Local(local), .. }) = node {
+                    used.insert(*local);
+                }
+            });
+        }
+        for result in callable.results.iter().filter(|result| used.contains(result)) {
             self.declare(*result, None);
         }
         self.block(block);

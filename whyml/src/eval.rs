@@ -19,6 +19,7 @@ mod member;
 mod narrowing;
 mod operators;
 mod reach;
+mod spellings;
 mod steps;
 mod tangles;
 mod truth;
@@ -105,11 +106,22 @@ pub struct Evaluator<'t, 'p> {
     pub unsettled: bool,
     /// The present target, if that something may be a cell or a static, which a callee or an invariant could see.
     pub unsettled_state: Option<Span>,
+    /// See [`Evaluator::by_any_spelling`].
+    is_untested: bool,
 }
 
 impl<'t, 'p> Evaluator<'t, 'p> {
     pub fn new(tr: &'t mut Translator<'p>, frame: Frame<'p>) -> Self {
-        Evaluator { tr, frame, steps: Vec::new(), unit: None, may_act: false, unsettled: false, unsettled_state: None }
+        Evaluator {
+            tr,
+            frame,
+            steps: Vec::new(),
+            unit: None,
+            may_act: false,
+            unsettled: false,
+            unsettled_state: None,
+            is_untested: false,
+        }
     }
 
     pub fn encoder(&mut self) -> &mut Encoder<'p> {

@@ -53,6 +53,7 @@ pub fn translate(program: &Program, options: &Options) -> Result<Translation, Ve
         translation.inferences.extend(proof.notes.inferences);
         tr.assumptions.extend(proof.notes.assumptions);
     }
+    tr.note_initialisers();
     tr.catch_up();
     if !tr.errors.is_empty() {
         return Err(tr.errors);

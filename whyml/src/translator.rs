@@ -3,7 +3,9 @@
 use std::collections::{BTreeSet, HashMap, VecDeque};
 
 use frontend::core::graph::Graph;
-use frontend::core::{BinaryOp, Body, Callable, CallableId, CallableKind, Expr, ExprKind, Header, Program, StaticId};
+use frontend::core::{
+    BinaryOp, Body, Callable, CallableId, CallableKind, Expr, ExprKind, Header, Node, Program, StaticId,
+};
 use frontend::diagnostic::Diagnostic;
 use frontend::source::{Origin, Span};
 use frontend::types::{Name, Type};
@@ -171,11 +173,35 @@ impl<'p> Translator<'p> {
         }
     }
 
+    /// Every initialiser runs at the start, where it may fail, write or never end, even if its static is not used.
+    pub fn note_initialisers(&mut self) {
+        for id in self.program.static_ids() {
+            let declaration = &self.program[id];
+            if declaration
+                .initialiser
+                .as_ref()
+                .is_some_and(|value| !is_function_value(value) && !has_no_check(self.program, value))
+            {
+                self.note_trust(&declaration.header, false);
+            }
+        }
+    }
+
+    /// Lists a static that is used, if this run does not prove that it starts in its type.
     pub fn note_static(&mut self, id: StaticId) {
-        let declaration = &self.program[id];
-        let is_self_evident = declaration.initialiser.as_ref().is_some_and(|value| has_no_check(self.program, value));
-        if !is_self_evident || self.program.has_invariants(&declaration.ty) {
-            self.note_trust(&declaration.header, declaration.initialiser.is_none());
+        let program = self.program;
+        let (mut pending, mut seen) = (vec![id], BTreeSet::from([id]));
+        while let Some(declaration) = pending.pop().map(|id| &program[id]) {
+            let plain = declaration.initialiser.as_ref().filter(|value| has_no_check(program, value));
+            if plain.is_none() || program.has_invariants(&declaration.ty) {
+                self.note_trust(&declaration.header, declaration.initialiser.is_none());
+            } else if let Some(value) = plain {
+                Node::Expr(value).walk(&mut |node| {
+                    if let Node::Expr(Expr { kind: ExprKind::Static(other), .. }) = node {
+                        pending.extend(seen.insert(*other).then_some(*other));
+                    }
+                });
+            }
         }
     }
 
@@ -196,7 +222,11 @@ impl<'p> Translator<'p> {
     }
 }
 
-/// Whether the expression is plain data, with nothing in it to prove. A constant in it is noted when it is unfolded.
+fn is_function_value(expr: &Expr) -> bool {
+    matches!(expr.kind, ExprKind::Lambda { .. } | ExprKind::CallableRef { .. })
+}
+
+/// Whether the expression is plain data, with nothing in it to prove.
 fn has_no_check(program: &Program, expr: &Expr) -> bool {
     use ExprKind::*;
     let is_total = match &expr.kind {

@@ -199,7 +199,7 @@ impl Checker<'_> {
 
     /// The type that is left of `known` once a part has been stored into: only `declared`'s invariants are checked then.
     pub(super) fn after_store(&self, declared: &Type, known: &Type) -> Type {
-        if !self.program.has_invariants(known) {
+        if !self.program.is_left_by_stores(known) {
             return known.clone();
         }
         let erased = self.program.erase(known);

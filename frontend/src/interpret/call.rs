@@ -223,7 +223,11 @@ impl<'p> Machine<'p> {
         let values = self.evaluate_all(frame, arguments)?;
         let signature = match self.unfolded(frame.scope().close(&callee.ty)) {
             Type::Function(signature) => Some(signature),
-            _ => None,
+            union => {
+                let mut signatures = self.program.signatures(&union);
+                signatures.dedup();
+                signatures.pop().filter(|_| signatures.is_empty()).map(Into::into)
+            }
         };
         let parameters = signature.iter().flat_map(|signature| &signature.parameters);
         for ((value, ty), written) in values.iter().zip(parameters).zip(arguments) {

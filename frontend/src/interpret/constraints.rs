@@ -27,6 +27,8 @@ impl Marked {
             Type::Variable(name) => scope.argument(name).is_some_and(|ty| self.are_in(ty, Scope::CLOSED)),
             Type::Array(item) => self.are_in(item, scope),
             Type::Reference(_) | Type::Function(_) => false,
+            // With a negation, it ties the parts of a value together as an invariant does.
+            Type::Intersection(_) => true,
             _ => ty.children().into_iter().any(|part| self.are_in(part, scope)),
         }
     }
@@ -68,6 +70,10 @@ impl Constraints {
     /// Whether the type has an invariant somewhere in it. The checker has seen to it that values belong to the others.
     pub fn are_in(&self, ty: &Type, scope: Scope) -> bool {
         self.constrained.are_in(ty, scope)
+    }
+
+    pub fn may_any_lapse(&self) -> bool {
+        self.lapsing.is_some()
     }
 
     /// Whether a value may leave the type without being assigned. If in doubt, it may.

@@ -33,6 +33,11 @@ impl<'p> Machine<'p> {
         self.spend(1, expr.span)?;
         match &expr.kind {
             ExprKind::Literal(literal) => Ok(Value::literal(literal)),
+            ExprKind::Local(_) | ExprKind::Static(_) | ExprKind::Field(..) | ExprKind::Component(..)
+                if self.constraints.may_any_lapse() =>
+            {
+                self.read_narrowed(frame, expr)
+            }
             ExprKind::Local(local) => Ok(frame.local(*local).clone()),
             ExprKind::Binary(op, left, right) => self.binary(frame, *op, [left, right], expr.span),
             ExprKind::Conditional { condition, then, otherwise } => {
@@ -51,6 +56,26 @@ impl<'p> Machine<'p> {
             }
             _ => self.evaluate_data(frame, expr),
         }
+    }
+
+    /// Flow typing takes it that a value is still in its declared type. If it has lapsed, a test may narrow it wrongly.
+    #[inline(never)]
+    fn read_narrowed(&mut self, frame: &mut Frame<'p>, expr: &'p Expr) -> Outcome<'p, Value<'p>> {
+        let (value, source) = match &expr.kind {
+            ExprKind::Local(local) => (frame.local(*local).clone(), &frame.header[*local].ty),
+            ExprKind::Static(id) => (self.evaluate_in_heap(frame, expr)?, &self.program[*id].ty),
+            ExprKind::Field(whole, _) | ExprKind::Component(whole, _) => (self.evaluate_data(frame, expr)?, &whole.ty),
+            _ => return Err(Stop::IllTyped(expr.span)),
+        };
+        if *source != expr.ty && self.constraints.may_lapse(source, frame.scope()) {
+            let outline = self.program.outline(&frame.scope().close(&expr.ty));
+            if !self.has_shape(&value, &outline, expr.span)? {
+                let mut fault = Fault::new(Breach::TypeInvariant, expr.span);
+                fault.values.push(("value".into(), value));
+                return Err(fault.into());
+            }
+        }
+        Ok(value)
     }
 
     #[inline(never)]

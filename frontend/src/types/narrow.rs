@@ -96,7 +96,29 @@ impl Program {
         })
     }
 
-    /// The same type without invariants, unless it is too deep to write out.
+    /// Whether a value can leave the type when a part is replaced by another of that part's type.
+    pub fn is_left_by_stores(&self, ty: &Type) -> bool {
+        self.reaches(ty, &|part| match part {
+            Type::Named(id, _) => !self[*id].invariants.is_empty(),
+            Type::Intersection(members) => members.iter().any(|member| self.is_opaque(member)),
+            _ => false,
+        })
+    }
+
+    /// Whether the type may say something of a value that the types of the value's parts do not.
+    fn is_opaque(&self, ty: &Type) -> bool {
+        self.members(ty).iter().any(|member| matches!(self.unalias(member), Type::Variable(_) | Type::Negation(_)))
+    }
+
+    /// A type whose test, with invariants left aside, passes every value of `ty`. A negation would get narrower.
+    pub fn outline(&self, ty: &Type) -> Type {
+        if self.reaches(ty, &|part| matches!(part, Type::Negation(inner) if self.has_invariants(inner))) {
+            return self.erase(ty).unwrap_or(Type::Any);
+        }
+        ty.clone()
+    }
+
+    /// The same type without what a store may break, unless it is too deep to write out.
     pub(crate) fn erase(&self, ty: &Type) -> Option<Type> {
         let mut fuel = 100;
         let erased = self.erase_within(ty, &mut fuel);
@@ -107,7 +129,14 @@ impl Program {
         *fuel = fuel.saturating_sub(1);
         match ty {
             Type::Reference(_) | Type::Function(_) => ty.clone(),
-            _ if *fuel == 0 || !self.has_invariants(ty) => ty.clone(),
+            _ if *fuel == 0 || !self.is_left_by_stores(ty) => ty.clone(),
+            Type::Intersection(members) => {
+                let kept = members.iter().filter(|member| !self.is_opaque(member));
+                match Vec::from_iter(kept.map(|member| self.erase_within(member, fuel))) {
+                    kept if kept.len() > 1 => Type::Intersection(kept.into()),
+                    mut kept => kept.pop().unwrap_or(Type::Any),
+                }
+            }
             Type::Negation(_) => Type::Any,
             Type::Named(id, arguments) => self.erase_within(&self.unfold(*id, arguments), fuel),
             _ => ty.map_children(&mut |child| self.erase_within(child, fuel)),

@@ -65,3 +65,11 @@ method makes_on_one_side(bool b) -> bool:
 method narrows_midway(Low|bool[] item, int[] marks):
     if |marks| > 0:
         item, marks[|[item is Low || |item| > 0]| - 1], item = 10, 0, 0 // error: E718
+
+type Lit is (&bool lamp) where *lamp
+type Shelf<T> is {(T|int)[] items}
+type Stocked<T> is (&Shelf<T> shelf) where all { it in shelf->items | it is T || it != 0 }
+
+method narrows_in_an_invariant(&Shelf<Lit> shelf)
+requires |shelf->items| == 1 && shelf->items[0] == 5:
+    assert shelf is Stocked<Lit>

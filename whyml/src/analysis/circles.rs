@@ -139,7 +139,9 @@ impl<'p> Circles<'p> {
             (self.graph.edges_from(Vertex::Item(item)), self.graph.reached([Vertex::Item(item)], |_| true));
         let place = |circle: &Unmeasured| {
             let enters = |edge: &&Edge| circle.is_run && edge.way == Way::Apply && circle.vertices.contains(&edge.to);
-            own.iter().find(enters).map(|edge| edge.span).or(circle.span)
+            // A library's callables are listed as trusted. Its types are not.
+            let of_types = circle.callables().next().is_none().then(|| item.header(self.program).span);
+            own.iter().find(enters).map(|edge| edge.span).or(circle.span).or(of_types)
         };
         let found = self.unmeasured.iter().filter(|circle| reached.iter().any(|it| circle.vertices.contains(it)));
         found.filter_map(|circle| Some((circle, place(circle)?))).collect()
@@ -147,30 +149,39 @@ impl<'p> Circles<'p> {
 
     /// Whether all that the callable's body evaluates returns, with no proof of termination and no `assume`.
     pub fn body_surely_returns(&self, id: CallableId) -> bool {
-        let (program, item) = (self.program, Item::Callable(id));
-        let is_straight = |item: Item| {
-            let mut is_straight = true;
-            for (_, root) in item.nodes(program) {
-                root.walk(&mut |node| {
-                    is_straight &= match node {
-                        Node::Stmt(Stmt { kind: StmtKind::Loop(it), .. }) => matches!(it.kind, LoopKind::For(..)),
-                        Node::Stmt(stmt) => !matches!(stmt.kind, StmtKind::Assume(_)),
-                        _ => true,
-                    }
-                });
-            }
-            is_straight
-        };
-        let edges = self.graph.edges_from(Vertex::Item(item));
+        let edges = self.graph.edges_from(Vertex::Item(Item::Callable(id)));
         let first = edges.iter().filter(|edge| matches!(edge.part, Part::Body | Part::Annotation)).map(|edge| edge.to);
+        is_straight(self.program, Item::Callable(id)) && self.all_return(first)
+    }
+
+    /// The same, of all that a use of the item evaluates.
+    pub fn surely_returns(&self, item: Item) -> bool {
+        self.all_return([Vertex::Item(item)])
+    }
+
+    fn all_return(&self, first: impl IntoIterator<Item = Vertex>) -> bool {
         let returns = |vertex: &Vertex| match vertex {
-            Vertex::Item(item) => is_straight(*item),
+            Vertex::Item(item) => is_straight(self.program, *item),
             Vertex::Application { .. } => false,
             Vertex::Value(_) | Vertex::Variable(_) => true,
         };
-        is_straight(item)
-            && self.graph.reached(first, |_| true).iter().all(|it| !self.doubtful.contains(it) && returns(it))
+        self.graph.reached(first, |_| true).iter().all(|it| !self.doubtful.contains(it) && returns(it))
     }
+}
+
+/// Whether the item has no loop but `for`, and no `assume`.
+fn is_straight(program: &Program, item: Item) -> bool {
+    let mut is_straight = true;
+    for (_, root) in item.nodes(program) {
+        root.walk(&mut |node| {
+            is_straight &= match node {
+                Node::Stmt(Stmt { kind: StmtKind::Loop(it), .. }) => matches!(it.kind, LoopKind::For(..)),
+                Node::Stmt(stmt) => !matches!(stmt.kind, StmtKind::Assume(_)),
+                _ => true,
+            }
+        });
+    }
+    is_straight
 }
 
 /// The applications on circles that exist only because the graph does not tell function values of one type apart.

@@ -8,7 +8,7 @@ use super::BodyBuilder;
 use crate::Reason;
 use crate::analysis::{cell_types, root};
 use crate::encode::{Operation, Shape, Value};
-use crate::eval::{Location, Mode, Slot};
+use crate::eval::{Evaluator, Location, Mode, Slot};
 use crate::fault::Blame;
 use crate::syntax::{Source, Term};
 
@@ -47,10 +47,18 @@ impl<'p> BodyBuilder<'_, 'p> {
         if let ([(place, value, span)], true) = (&stores[..], is_single) {
             let target = self.resolve(place, is_simple);
             let whole = self.updated(&target, place, value);
-            let whole = self.ev.arrive(whole, &target.ty, &Blame::value(*span));
+            let whole = self.at_root(&target, |ev| ev.arrive(whole, &target.ty, &Blame::value(*span)));
             return self.store(&target, &whole);
         }
         self.assign_several(&stores);
+    }
+
+    /// Checks or assumes the root's type. A run tests a cell by the type that it was made with.
+    fn at_root<T>(&mut self, target: &Target, build: impl FnOnce(&mut Evaluator<'_, 'p>) -> T) -> T {
+        match target.root {
+            Root::Cell { .. } => self.ev.by_any_spelling(&target.ty, build),
+            Root::Variable(_) | Root::Static(_) => build(&mut self.ev),
+        }
     }
 
     /// Whether a store into the place can be checked before it is made: whether the invariant cannot see it.
@@ -111,7 +119,7 @@ impl<'p> BodyBuilder<'_, 'p> {
                 unchecked.push((target, *span));
             } else {
                 let now = self.current(&target);
-                self.ev.assume_member(Reason::Typed, &now, &target.ty);
+                self.at_root(&target, |ev| ev.assume_member(Reason::Typed, &now, &target.ty));
             }
         }
         self.ev.unsettled = false;
@@ -119,7 +127,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         unchecked.sort_by_key(|(target, _)| !self.ev.is_stable(&target.ty));
         for (target, span) in unchecked {
             let now = self.current(&target);
-            self.ev.check_member(&now, &target.ty, Mode::Belongs, &Blame::value(span));
+            self.at_root(&target, |ev| ev.check_member(&now, &target.ty, Mode::Belongs, &Blame::value(span)));
         }
     }
 
@@ -138,7 +146,10 @@ impl<'p> BodyBuilder<'_, 'p> {
                 target.path.push((whole, Selector::Field(name.clone())));
                 return target;
             }
-            PlaceKind::Static(id) => (Root::Static(*id), self.ev.tr.program[*id].ty.clone()),
+            PlaceKind::Static(id) => {
+                self.ev.tr.note_static(*id);
+                (Root::Static(*id), self.ev.tr.program[*id].ty.clone())
+            }
             PlaceKind::Cell(reference) => {
                 let value = self.ev.value(reference);
                 let (value, (cell, heap)) = (keep(self, "cell", value), self.ev.cell_of(&reference.ty, place.span));
@@ -184,7 +195,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         }
         let whole = self.current(target);
         if !self.ev.unsettled && !matches!(target.root, Root::Variable(_)) {
-            self.ev.assume_still_member(&whole, &target.ty);
+            self.at_root(target, |ev| ev.assume_still_member(&whole, &target.ty));
         }
         self.ev.tell_reference_types(value, &target.ty);
         self.ev.certify(value, &self.ev.ty(&place.ty));

@@ -168,7 +168,7 @@ impl<'p> Evaluator<'_, 'p> {
         let ((), throwing) = self.apart(true, |this| {
             let shape = this.shape(throws);
             let (_, exception) = this.arbitrary("exception", shape);
-            this.assume_member(Reason::Promise, &exception, throws);
+            this.by_any_spelling(throws, |this| this.assume_member(Reason::Promise, &exception, throws));
             this.throw(&exception);
         });
         self.steps.push(Step::Branch(Condition::Either, throwing, Vec::new()));

@@ -28,10 +28,11 @@ struct AnyCall {
 
 impl<'p> Evaluator<'_, 'p> {
     fn signature_of(&mut self, ty: &Type, span: Span) -> Option<Arc<FunctionType>> {
-        let mut functions =
-            alternatives(self.tr.program, &self.ty(ty)).into_iter().filter(|a| matches!(a, Type::Function(_)));
-        match (functions.next(), functions.next()) {
-            (Some(Type::Function(signature)), None) => Some(signature),
+        let mut functions = alternatives(self.tr.program, &self.ty(ty));
+        functions.retain(|alternative| matches!(alternative, Type::Function(_)));
+        functions.dedup();
+        match &functions[..] {
+            [Type::Function(signature)] => Some(signature.clone()),
             _ => {
                 self.unsupported(span, "a function value that may have any of several types");
                 None

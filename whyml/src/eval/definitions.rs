@@ -121,7 +121,7 @@ impl<'p> Evaluator<'_, 'p> {
             let name = item.header(self.tr.program).name.to_string();
             self.check(Fault::UndefinedProperty(name), span, defined.apply(arguments.clone()));
         }
-        if let Some(returned) = &definition.returned {
+        if let Some(returned) = definition.returned.as_ref().filter(|_| !self.is_untested) {
             let fuel = definition.cycle.map(|cycle| self.fuel(cycle, are_numerals));
             self.fact(Reason::Returned, returned.apply(fuel.into_iter().chain(arguments.clone())));
         }

@@ -183,7 +183,7 @@ impl<'p> Evaluator<'_, 'p> {
             return value;
         }
         // A cell that did not exist in the earlier state holds there the value that it was made with.
-        self.assume_still_member(&value, &cell);
+        self.by_any_spelling(&cell, |this| this.assume_still_member(&value, &cell));
         value.known_as(cell)
     }
 

@@ -260,11 +260,9 @@ impl<'p> Evaluator<'_, 'p> {
 
     /// What a value that once had the type keeps for ever: all but the invariants.
     pub(super) fn assume_outline(&mut self, value: &Value, ty: &Type) {
-        // Leaving invariants aside narrows a negation.
-        if !self.tr.program.reaches(ty, &|part| matches!(part, Type::Negation(_))) {
-            let (truth, steps) = self.apart(false, |this| this.member(value, ty, Mode::Erased));
-            self.fact(Reason::Typed, facts(&steps).and(&truth.holds));
-        }
+        let outline = self.tr.program.outline(ty);
+        let (truth, steps) = self.apart(false, |this| this.member(value, &outline, Mode::Erased));
+        self.fact(Reason::Typed, facts(&steps).and(&truth.holds));
     }
 
     /// Says of each function value and reference in a literal that it has the type wanted at its position.

@@ -13,13 +13,18 @@ use crate::fault::Fault;
 use crate::syntax::Term;
 
 impl Evaluator<'_, '_> {
-    fn may_narrow_wrongly(&self) -> bool {
-        self.unsettled || self.tr.reads.tests_unstable_type(self.frame.header)
+    fn may_narrow_wrongly(&mut self) -> bool {
+        let reads = &mut self.tr.reads;
+        self.unsettled
+            || reads.tests_unstable_type(self.frame.header)
+            || !self.frame.type_arguments.iter().all(|ty| reads.is_stable(ty))
     }
 
     pub(super) fn check_narrowed_read(&mut self, value: &Value, expr: &Expr) {
+        if !self.may_narrow_wrongly() {
+            return;
+        }
         let declared = match &expr.kind {
-            _ if !self.may_narrow_wrongly() => return,
             ExprKind::Local(local) => self.local_type(*local),
             ExprKind::Static(id) => self.tr.program[*id].ty.clone(),
             ExprKind::Field(record, name) => self.field_type(&record.ty, name),
@@ -58,7 +63,7 @@ impl Evaluator<'_, '_> {
             if !self.unsettled {
                 self.assume_outline(value, declared);
             }
-            let truth = self.member(value, &narrowed, Mode::Erased);
+            let truth = self.member(value, &program.outline(&narrowed), Mode::Erased);
             return self.prove(&truth, fault, span, None);
         }
         let tests = lost.iter().filter_map(|kind| self.tr.encoder.select(value, kind));

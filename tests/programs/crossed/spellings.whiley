@@ -1,0 +1,42 @@
+// A run tests a cell by the type that it was made with, so another spelling shows nothing about what returns.
+
+function never(int n) -> (bool r)
+ensures false:
+    return never(n) // warning: W802
+
+function double(int n) -> (int r)
+ensures r == 2 * n:
+    return n + n
+
+type Small is (int n) where n < 10
+type Stuck is (int n) where never(n)
+type Doubled is (int n) where double(n) > 40
+
+method reads(&(Stuck|Small) cell):
+    int seen = *cell
+    assert seen == 3 // error: E722
+
+method reads_either(&Stuck|&Small cell):
+    int seen = *cell
+    assert seen == 3 // error: E722
+
+method stores(&(Stuck|Small) cell):
+    *cell = (Small) 4
+    assert *cell == 3 // error: E722
+
+method reads_what_surely_returns(&(Doubled|Small) cell):
+    assert *cell != 15
+
+type Step is function(int) -> (int)
+type Move is function(int) -> (int)
+
+function either_name(Step|Move go) -> (int r)
+ensures r == go(0):
+    return go(0)
+
+function unreached() -> (int r)
+ensures r == 7:
+    do:
+        return 7
+    while true
+    return r

@@ -86,3 +86,10 @@ ensures all { k in 0..|xs| | ys[k] >= xs[k] }:
             xs[i] = 1
             break
     return xs
+
+method counts_under_a_false_invariant():
+    int i = 0
+    do:
+        i = i + 1
+    while i < 3
+    where false // error: E720

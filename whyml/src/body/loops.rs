@@ -11,7 +11,7 @@ use super::termination::LoopDescent;
 use crate::Reason;
 use crate::analysis::{assigned_locals, conjuncts, each_stmt};
 use crate::encode::{Kind, Known, Value};
-use crate::eval::{Check, Location, Slot, State, Step, checks_given_facts, facts, leaves};
+use crate::eval::{Check, Leaf, Location, Slot, State, Step, checks_given_facts, facts, leaves};
 use crate::fault::Fault;
 use crate::syntax::{Condition, Source, Stmt, Term, Var};
 use crate::{Hint, Inference};
@@ -192,11 +192,17 @@ impl<'p> BodyBuilder<'_, 'p> {
     }
 
     fn forget_unused_names(&mut self, first: usize, invariants: &[Check], head: &[Step]) {
-        let said = Term::all(invariants.iter().map(|check| check.formula.clone()).chain([facts(head)]));
+        // Not as one conjunction, which a single `false` would stand for.
+        let in_head = leaves(head).into_iter().map(|leaf| match leaf {
+            Leaf::Check(check) => check.formula,
+            Leaf::Fact(_, fact) => fact,
+        });
+        let said: Vec<Term> = invariants.iter().map(|check| check.formula.clone()).chain(in_head).collect();
+        let is_said = |name: &Var| said.iter().any(|formula| formula.mentions(name));
         let names = self.ev.steps.split_off(first);
-        self.ev.steps.extend(
-            names.into_iter().filter(|step| !matches!(step, Step::Do(Stmt::Let(name, _)) if !said.mentions(name))),
-        );
+        self.ev
+            .steps
+            .extend(names.into_iter().filter(|step| !matches!(step, Step::Do(Stmt::Let(name, _)) if !is_said(name))));
     }
 
     fn has_another_pass(&mut self, control: &Control<'p>) -> Term {

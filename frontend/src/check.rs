@@ -17,6 +17,7 @@ mod lambdas;
 mod loops;
 mod names;
 mod operators;
+mod partial_stores;
 mod places;
 mod properties;
 mod scope;

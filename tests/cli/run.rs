@@ -57,6 +57,9 @@ fn a_value_that_has_left_its_type_is_not_read_at_a_narrower_one() {
     let row = "&bool door = new true; &Row<Open> row = new {items: [(Open) door]}";
     assert_runs(program, &format!("{row}; assert row is Fine<Open>; *door = false; assert !(row is Fine<Open>)"));
     assert_fails(program, "&bool door = new true; int n = number(door, door)", "E702");
+    let store = "type Open is (&bool door) where *door\nmethod fill(Open|{int n} it, &bool door):\n    *door = false\n    \
+        if !(it is Open):\n        it.n = 1\n";
+    assert_fails(store, "&bool door = new true; fill(door, door)", "E702");
 }
 
 #[test]
@@ -64,6 +67,37 @@ fn a_store_is_checked_against_a_negation() {
     let program = "import whiley.lang.*\ntype Partial is {int|null a, int|null b} & !{int a, int b}\n";
     assert_runs(program, "Partial it = {a: null, b: 1}; it.b = 2");
     assert_fails(program, "Partial it = {a: null, b: 1}; it.a = 2", "E702");
+}
+
+#[test]
+fn a_store_deep_in_a_union_is_checked() {
+    let program = "import whiley.lang.*\ntype Job is {{int|null n} part, int id}|{{int n} part, bool id}\nmethod clear(&Job job):\n    (*job).part.n = null\n";
+    assert_runs(program, "clear(new (Job) {part: {n: 1}, id: 7})");
+    assert_fails(program, "clear(new (Job) {part: {n: 1}, id: true})", "E702");
+}
+
+#[test]
+fn a_negation_of_a_reference_is_checked() {
+    let program = "import whiley.lang.*\ntype nat is (int n) where n >= 0\nmethod take(!&nat it):\n    skip\n";
+    assert_runs(program, "&int cell = new 1; take(cell)");
+    assert_fails(program, "&nat cell = new 1; take(cell)", "E702");
+}
+
+#[test]
+fn a_conversion_finds_its_case_under_a_negation_and_beside_a_type_argument() {
+    let classic = "import whiley.lang.*\ntype nat is (int n) where n >= 0\n\
+        function gather([!nat]|int it) => {!nat}|int:\n    return it\n";
+    assert_runs(classic, "assert gather([-4, -4]) == {-4}");
+    let generic = "function trim<T>(T|{int a, int b} it) -> T|{int a}:\n    return (T|{int a}) it\n";
+    assert_runs(generic, "assert trim<bool>({a: 1, b: 2}) == {a: 1}; assert trim<bool>(true) == true");
+}
+
+#[test]
+fn an_item_is_tested_by_the_type_that_a_loop_sees() {
+    let program = "type Small is (int n) where n < 10\ntype Far is (int n) where (n + 1) is Far\n\
+        method visit(&((Far|Small)[]) items):\n    for it in *items:\n        assert false\n";
+    let report = eval(program, "&((Small|Far)[]) items = new [(Small) 1]; visit(items)");
+    assert_eq!(report["diagnostics"][0]["code"], "E712");
 }
 
 #[test]

@@ -97,12 +97,20 @@ impl Checker<'_> {
                 literal(Literal::Int(u32::from(*c).into()), span)
             }
             _ => {
-                let ty = match conversion {
-                    Conversion::IntToReal => Type::Real,
-                    Conversion::CharToInt => Type::Int,
-                    _ => self.program.erase(wanted).unwrap_or_else(|| wanted.clone()),
+                let plain = match conversion {
+                    Conversion::IntToReal => Some(Type::Real),
+                    Conversion::CharToInt => Some(Type::Int),
+                    _ => self.program.erase(wanted),
                 };
-                Expr { kind: ExprKind::Convert(Box::new(value), conversion), ty, span }
+                let kind = ExprKind::Convert(Box::new(value), conversion);
+                match plain {
+                    Some(ty) => Expr { kind, ty, span },
+                    // The type cannot be written without its invariants, so they are checked at once.
+                    None => {
+                        let converted = Expr { kind, ty: wanted.clone(), span };
+                        Expr { kind: ExprKind::Cast(Box::new(converted)), ty: wanted.clone(), span }
+                    }
+                }
             }
         }
     }

@@ -197,18 +197,6 @@ impl Checker<'_> {
         }
     }
 
-    /// The type that is left of `known` once a part has been stored into: only `declared`'s invariants are checked then.
-    pub(super) fn after_store(&self, declared: &Type, known: &Type) -> Type {
-        if !self.program.is_left_by_stores(known) {
-            return known.clone();
-        }
-        let erased = self.program.erase(known);
-        let alternatives = self.program.change_members(declared, |member| {
-            if self.program.are_disjoint(member, known) { Type::Void } else { member.clone() }
-        });
-        if self.program.is_subtype(&alternatives, known) { alternatives } else { erased.unwrap_or(alternatives) }
-    }
-
     pub(super) fn join_flows(&mut self, others: impl IntoIterator<Item = Flow>) {
         let flow = std::mem::take(&mut self.scope.flow);
         self.scope.flow = others.into_iter().fold(flow, |flow, other| flow.join(other, self.program));

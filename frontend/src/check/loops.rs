@@ -124,7 +124,8 @@ impl Checker<'_> {
             if *is_whole && *access == variable && !self.scope.follows_values {
                 head.forget(&variable);
             } else if let Some(fact) = head.facts.get_mut(&variable) {
-                *fact = Fact { ty: self.after_store(&self.scope.local(id).ty, &fact.ty), from_branches: false };
+                let ty = self.after_store(&self.scope.local(id).ty, &fact.ty, &Type::Void);
+                *fact = Fact { ty, from_branches: false };
             }
         }
         head

@@ -1,7 +1,7 @@
 //! Checks assignments and the places that they store into.
 
 use super::collections::entry_of;
-use super::flow::{Access, Fact, Root};
+use super::flow::Access;
 use super::names::Category;
 use super::scope::{Binding, Effect};
 use super::{Checker, is_unknown, unknown};
@@ -34,17 +34,10 @@ impl Target {
 }
 
 /// The variable and fields that a place is, if it is just that.
-fn access_of(place: &Place) -> Option<Access> {
+pub(super) fn access_of(place: &Place) -> Option<Access> {
     match &place.kind {
         PlaceKind::Local(id) => Some(Access::local(*id)),
         PlaceKind::Field(whole, name) => Some(access_of(whole)?.field(name)),
-        _ => None,
-    }
-}
-
-fn container(place: &Place) -> Option<&Place> {
-    match &place.kind {
-        PlaceKind::Field(whole, _) | PlaceKind::Index(whole, _) => Some(whole),
         _ => None,
     }
 }
@@ -116,7 +109,7 @@ impl Checker<'_> {
         if self.retyped(target, &value).is_some() {
             return value;
         }
-        if target.slot == Type::Void && container(&target.place).is_some() && !is_unknown(&value.ty) {
+        if target.slot == Type::Void && target.place.container().is_some() && !is_unknown(&value.ty) {
             let message =
                 format!("not every alternative of this variable's type can take {} here", self.show(&value.ty));
             return self.error(codes::NOT_A_SUBTYPE, value.span, message);
@@ -130,8 +123,8 @@ impl Checker<'_> {
             return None;
         }
         let (mut place, mut ty) = (&target.place, value.ty.clone());
-        container(place)?;
-        while let Some(whole) = container(place) {
+        place.container()?;
+        while let Some(whole) = place.container() {
             let with_part = |shape: &Type| match (&place.kind, shape) {
                 (PlaceKind::Field(_, name), Type::Record(record)) => Some(record.with_field(name, ty.clone())),
                 (PlaceKind::Index(..), Type::Array(item)) => {
@@ -174,24 +167,8 @@ impl Checker<'_> {
                     self.stored(place, &self.program.part_of(value, item).unwrap_or_else(unknown));
                 }
             }
-            _ => {
-                access_of(place).into_iter().for_each(|access| self.scope.flow.forget(&access));
-                for whole in std::iter::successors(container(place), |place| container(place)) {
-                    self.stored_inside(whole);
-                }
-            }
+            _ => self.stored_into_part(place, value),
         }
-    }
-
-    fn stored_inside(&mut self, whole: &Place) {
-        let Some(access) = access_of(whole).filter(|access| self.scope.flow.facts.contains_key(access)) else { return };
-        let declared = match (&whole.kind, access.root) {
-            (PlaceKind::Field(outer, name), _) => self.program.field_type(&outer.ty, name),
-            (_, Root::Local(id)) => Some(self.scope.local(id).ty.clone()),
-            _ => None,
-        };
-        let ty = self.after_store(&declared.unwrap_or(Type::Any), &whole.ty);
-        self.scope.flow.facts.insert(access, Fact { ty, from_branches: false });
     }
 
     fn check_final(&mut self, id: LocalId, span: Span) {
@@ -224,7 +201,7 @@ impl Checker<'_> {
         let parts = self.in_turn(parts);
         let wholes: Vec<Access> = parts.iter().filter_map(|part| access_of(&part.place)).collect();
         for part in &parts {
-            let outers = std::iter::successors(container(&part.place), |place| container(place)).filter_map(access_of);
+            let outers = std::iter::successors(part.place.container(), |place| place.container()).filter_map(access_of);
             if outers.into_iter().any(|outer| wholes.contains(&outer) && self.scope.flow.below(&outer).next().is_some())
             {
                 self.error(codes::BAD_TARGET, part.place.span, "this is part of another target of the same assignment");

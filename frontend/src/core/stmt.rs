@@ -80,6 +80,16 @@ pub struct Place {
     pub span: Span,
 }
 
+impl Place {
+    /// The place that this is a field or an item of.
+    pub fn container(&self) -> Option<&Place> {
+        match &self.kind {
+            PlaceKind::Field(whole, _) | PlaceKind::Index(whole, _) => Some(whole),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum PlaceKind {
     Local(LocalId),

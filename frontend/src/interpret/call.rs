@@ -225,7 +225,6 @@ impl<'p> Machine<'p> {
             Type::Function(signature) => Some(signature),
             union => {
                 let mut signatures = self.program.signatures(&union);
-                signatures.dedup();
                 signatures.pop().filter(|_| signatures.is_empty()).map(Into::into)
             }
         };

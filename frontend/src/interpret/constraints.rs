@@ -27,8 +27,8 @@ impl Marked {
             Type::Variable(name) => scope.argument(name).is_some_and(|ty| self.are_in(ty, Scope::CLOSED)),
             Type::Array(item) => self.are_in(item, scope),
             Type::Reference(_) | Type::Function(_) => false,
-            // With a negation, it ties the parts of a value together as an invariant does.
-            Type::Intersection(_) => true,
+            // These tie the parts of a value together as an invariant does, or turn on one behind a reference.
+            Type::Intersection(_) | Type::Negation(_) => true,
             _ => ty.children().into_iter().any(|part| self.are_in(part, scope)),
         }
     }

@@ -132,9 +132,7 @@ impl<'p> Machine<'p> {
             LoopKind::For(variable, _) => {
                 let Some(item) = items.next() else { return Ok(false) };
                 let local = &frame.header[*variable];
-                if self.constraints.may_lapse(&local.ty, frame.scope()) {
-                    self.admit(&item, &local.ty, frame.scope(), &[], local.span)?;
-                }
+                self.admit(&item, &local.ty, frame.scope(), &[], local.span)?;
                 frame.set(*variable, item);
                 Ok(true)
             }

@@ -7,7 +7,7 @@ use super::membership::Scope;
 use super::{Breach, CellId, Fault, Frame, Machine, Outcome, Stop, Value};
 use crate::core::{Expr, LocalId, Modified, Place, PlaceKind, StaticId};
 use crate::source::Span;
-use crate::types::Name;
+use crate::types::{Name, Type};
 
 /// From a value to one of its parts.
 pub(super) enum Step<'p> {
@@ -27,6 +27,8 @@ struct Stored<'p> {
     root: Root,
     path: Vec<Step<'p>>,
     place: Span,
+    /// See [`Machine::may_change_form`].
+    may_change_form: bool,
 }
 
 /// What a call under way may write, apart from the cells that it allocates.
@@ -45,20 +47,38 @@ impl<'p> Machine<'p> {
         let values: Vec<Value> = pairs.iter().map(|(_, value)| self.evaluate(frame, value)).collect::<Outcome<_>>()?;
         let mut stores = Vec::new();
         for ((target, source), value) in pairs.iter().zip(values) {
-            self.store(frame, target, value, source.span, &mut stores)?;
+            match self.store(frame, target, value, source.span, &mut stores) {
+                // A value that has left its type, by an earlier store or by lapsing, may have been narrowed wrongly.
+                Err(Stop::IllTyped(place)) if !stores.is_empty() || self.constraints.may_any_lapse() => {
+                    return Err(Fault::new(Breach::TypeInvariant, place).into());
+                }
+                outcome => outcome?,
+            }
         }
-        for Stored { root, path, place } in stores {
-            match root {
-                Root::Local(local) => {
-                    self.admit(frame.local(local), &frame.header[local].ty, frame.scope(), &path, place)?
-                }
+        for Stored { root, path, place, may_change_form } in stores {
+            let of_cell;
+            let (value, ty, scope) = match root {
+                Root::Local(local) => (frame.local(local), &frame.header[local].ty, frame.scope()),
                 Root::Cell(cell) => {
-                    let (value, ty) = (self.heap.read(cell, None).clone(), self.heap.type_of(cell).clone());
-                    self.admit(&value, &ty, Scope::CLOSED, &path, place)?;
+                    of_cell = (self.heap.read(cell, None).clone(), self.heap.type_of(cell).clone());
+                    (&of_cell.0, &of_cell.1, Scope::CLOSED)
                 }
+            };
+            match may_change_form {
+                true => self.cast(value, ty, scope, place)?,
+                false => self.admit(value, ty, scope, &path, place)?,
             }
         }
         Ok(())
+    }
+
+    /// Whether a store can break even a type without invariants. The checker holds the value only to the innermost part.
+    fn may_change_form(&self, target: &Place) -> bool {
+        let wholes = std::iter::successors(target.container(), |place| place.container());
+        wholes.enumerate().any(|(height, whole)| match self.unfolded(whole.ty.clone()) {
+            Type::Union(_) => height > 0,
+            ty => matches!(ty, Type::Intersection(_)),
+        })
     }
 
     fn store(
@@ -83,7 +103,7 @@ impl<'p> Machine<'p> {
             }
         };
         whole.store(&path, value, target.span)?;
-        stores.push(Stored { root, path, place });
+        stores.push(Stored { root, path, place, may_change_form: self.may_change_form(target) });
         Ok(())
     }
 

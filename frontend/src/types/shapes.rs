@@ -94,6 +94,7 @@ impl Program {
             (Type::Any | Type::Variable(_), other) | (other, Type::Any | Type::Variable(_)) => other.clone(),
             (Type::Array(a), Type::Array(b)) => Type::array(both(a, b)),
             (Type::Set(a), Type::Set(b)) => Type::Set(both(a, b).into()),
+            (Type::Map(a, x), Type::Map(b, y)) => Type::Map(both(a, b).into(), both(x, y).into()),
             (Type::Tuple(a), Type::Tuple(b)) if a.len() == b.len() => {
                 Type::Tuple(a.iter().zip(b.iter()).map(|(a, b)| both(a, b)).collect())
             }

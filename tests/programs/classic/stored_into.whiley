@@ -11,3 +11,18 @@ function loses(Partial|bool given) => bool:
     if item is {int left, int right}|bool:
         return item // error: E400
     return false
+
+type Job is {{int|null n} part, int id}|{{int n} part, bool id}
+
+function loses_in_a_union(any item) => bool:
+    if item is Job:
+        item.part.n = null
+    else:
+        item = false
+    if item is Job:
+        return false
+    return item // error: E400
+
+method mixes_cells({int=>&int} cells) => void:
+    if cells is {int=>&bool}:
+        cells[1] = new false // error: E400

@@ -1,3 +1,4 @@
+// flags: --steps 200000
 // A run tests a cell by the type that it was made with, so another spelling shows nothing about what returns.
 
 function never(int n) -> (bool r)
@@ -40,3 +41,11 @@ ensures r == 7:
         return 7
     while true
     return r
+
+method stores_through_two_views(&{int tag, ...} cell):
+    if cell is &{Small size, ...}:
+        cell->size = 12 // error: E718
+
+function calls_through_two_types(function(int|bool) -> (int|bool) go):
+    if go is function(Small) -> (int|null):
+        int|bool|null seen = go(12) // error: E716

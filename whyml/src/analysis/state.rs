@@ -11,7 +11,7 @@ use frontend::core::{CallableKind, Expr, ExprKind, Header, Item, Node, Occasion,
 use frontend::types::{Name, Type};
 
 use super::dependencies::is_unfolded;
-use crate::encode::{Shapes, alternatives};
+use crate::encode::Shapes;
 
 /// A use of a declaration, with its type arguments.
 pub type Mention = (Item, Vec<Type>);
@@ -104,14 +104,14 @@ pub fn add_type_mentions(ty: &Type, found: &mut Vec<Mention>) {
     });
 }
 
-/// The types of the cells that a reference of this type may name.
+/// The types of the cells that a reference of this type may name. Of an intersection, the one that the checker chose.
 pub fn cell_types(program: &Program, reference: &Type) -> Vec<Type> {
     let cell = |alternative| if let Type::Reference(cell) = alternative { Some(Type::clone(&cell)) } else { None };
-    alternatives(program, reference).into_iter().filter_map(cell).collect()
+    program.shapes(reference).into_iter().filter_map(cell).collect()
 }
 
 pub fn is_method_value(program: &Program, ty: &Type) -> bool {
-    alternatives(program, ty).iter().any(|alternative| matches!(alternative, Type::Function(f) if f.is_method))
+    program.signatures(ty).iter().any(|signature| signature.is_method)
 }
 
 /// Whether the part bears on what a use of the item gives. A function's body is not unfolded, but gives its result.

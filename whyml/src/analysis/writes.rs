@@ -9,7 +9,7 @@ use frontend::core::{
 use frontend::types::{Name, Type};
 
 use super::state::{Cells, Instance, Mention, is_method_value};
-use crate::encode::{Shapes, alternatives};
+use crate::encode::Shapes;
 
 #[derive(Clone, Debug, Default)]
 pub struct Writes {
@@ -41,8 +41,7 @@ impl Writes {
 
 /// Whether evaluating the expression takes statements: it may change the state or throw, or it makes a method value.
 pub fn acts(program: &Program, expr: &Expr) -> bool {
-    let throws =
-        |ty: &Type| alternatives(program, ty).iter().any(|a| matches!(a, Type::Function(f) if f.throws != Type::Void));
+    let throws = |ty: &Type| program.signatures(ty).iter().any(|signature| signature.throws != Type::Void);
     let itself = match &expr.kind {
         ExprKind::New(_) => true,
         ExprKind::Call { callee, .. } => {

@@ -15,7 +15,7 @@ use super::frames::CallFootprint;
 use super::{Binder, Evaluator, Frame, Step, SymbolKey, facts};
 use crate::Reason;
 use crate::analysis::Item;
-use crate::encode::{Kind, Known, Shape, Value, alternatives};
+use crate::encode::{Kind, Known, Shape, Value};
 use crate::fault::Blame;
 use crate::syntax::{Condition, Signature, Source, Stmt, Term, Var};
 
@@ -28,9 +28,8 @@ struct AnyCall {
 
 impl<'p> Evaluator<'_, 'p> {
     fn signature_of(&mut self, ty: &Type, span: Span) -> Option<Arc<FunctionType>> {
-        let mut functions = alternatives(self.tr.program, &self.ty(ty));
-        functions.retain(|alternative| matches!(alternative, Type::Function(_)));
-        functions.dedup();
+        let mut functions = self.tr.program.shapes(&self.ty(ty));
+        functions.retain(|shape| matches!(shape, Type::Function(_)));
         match &functions[..] {
             [Type::Function(signature)] => Some(signature.clone()),
             _ => {

@@ -17,6 +17,8 @@ use crate::verifier::{Verifier, folder};
 const Z3: &str =
     "-smt2 -in auto_config=false smt.mbqi=false smt.qi.eager_threshold=100 smt.case_split=3 smt.arith.solver=2";
 const STEPS: usize = 60_000;
+/// Z3 does not count all its work in steps. A task that it leaves unanswered becomes a suspicion, for `verify` to settle.
+const BACKSTOP: [&str; 2] = ["-T:60", "-memory:1500"];
 
 /// The WhyML of one program's claims.
 struct Emitted {
@@ -131,7 +133,7 @@ fn unproved_tasks(work: &Path) -> Vec<String> {
         let task = apart(&fs::read_to_string(work.join(name)).expect("a task"), index);
         script += &format!("(push)\n{task}\n(echo \"{name}\")\n(pop)\n");
     }
-    let command = duct::cmd("z3", Z3.split(' ')).stdin_bytes(script).stderr_null().unchecked();
+    let command = duct::cmd("z3", Z3.split(' ').chain(BACKSTOP)).stdin_bytes(script).stderr_null().unchecked();
     let output = command.read().expect("Z3 is installed");
     let lines: Vec<&str> = output.lines().collect();
     let unproved = lines.windows(2).filter(|pair| pair[1].ends_with(".smt2") && pair[0] != "unsat");

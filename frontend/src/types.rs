@@ -126,6 +126,11 @@ impl Type {
         }
     }
 
+    /// Whether it mentions a type variable.
+    pub fn is_generic(&self) -> bool {
+        self.mentions(&|part| matches!(part, Type::Variable(_)))
+    }
+
     /// Takes time in proportion to `limit`, however much of the tree is shared.
     pub fn is_larger_than(&self, limit: usize) -> bool {
         let mut pending = vec![self];

@@ -70,6 +70,14 @@ fn a_store_is_checked_against_a_negation() {
 }
 
 #[test]
+fn a_store_through_an_open_record_checks_only_what_that_shows() {
+    let program = "type Open is (&bool door) where *door\nmethod number(&{int n, ...} room):\n    room->n = 4\n";
+    let lapsed = "&bool door = new true; &{Open door, int n} room = new {door: (Open) door, n: 0}; *door = false";
+    assert_runs(program, &format!("{lapsed}; number(room)"));
+    assert_fails(program, &format!("{lapsed}; room->n = 4"), "E702");
+}
+
+#[test]
 fn a_store_deep_in_a_union_is_checked() {
     let program = "import whiley.lang.*\ntype Job is {{int|null n} part, int id}|{{int n} part, bool id}\nmethod clear(&Job job):\n    (*job).part.n = null\n";
     assert_runs(program, "clear(new (Job) {part: {n: 1}, id: 7})");

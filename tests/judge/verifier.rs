@@ -9,8 +9,9 @@ use tempfile::TempDir;
 
 use crate::program::{File, Program};
 
-/// One short attempt, bounded by steps: a false goal would use all that it was given, from every prover.
-const ONE_ATTEMPT: &str = "version: 1\nstages: []\nquick: {seconds: 20, steps: 60000, probe_steps: 500}\n";
+/// One short attempt, bounded by steps: a false goal would use all that it was given, from every prover. The
+/// seconds are for the few goals on which Z3 counts no steps.
+const ONE_ATTEMPT: &str = "version: 1\nstages: []\nquick: {seconds: 2, steps: 60000, probe_steps: 500}\n";
 /// Only a binary whose interpreter differs from the judge's own can run for this long.
 const RUN_LIMIT: Duration = Duration::from_secs(5);
 

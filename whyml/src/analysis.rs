@@ -16,5 +16,5 @@ pub use instances::Instances;
 pub use measures::{Measure, Quantity, Relation, loop_measures, relations};
 pub use patterns::*;
 pub use recursion::Recursion;
-pub use state::{Fields, Instance, Reads, StateReads, cell_types};
+pub use state::{Fields, Instance, Reads, StateReads};
 pub use writes::{StateWrites, Writes, acts};

@@ -152,10 +152,15 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
 
     fn needed_layout(&mut self, layout: &Layout) -> Layout {
         let unit = std::mem::take(self.unit());
-        let shapes = &self.ev.tr.encoder.shapes;
-        let may_be_another =
-            |cell: &Shape| unit.cells.iter().any(|other| other != cell && shapes.may_overlap(*cell, *other));
-        let mut boxed: BTreeSet<Shape> = unit.cells.iter().copied().filter(may_be_another).collect();
+        let (program, shapes) = (self.ev.tr.program, &self.ev.tr.encoder.shapes);
+        // Equal types may have shapes that are apart, in parts that can hold no value.
+        let are_equal = |a: &Type, b: &Type| program.is_subtype(a, b) && program.is_subtype(b, a);
+        let may_be_another = |(cell, ty): &&(Shape, Type)| {
+            unit.cells
+                .iter()
+                .any(|(other, its)| other != cell && (shapes.may_overlap(*cell, *other) || are_equal(ty, its)))
+        };
+        let mut boxed: BTreeSet<Shape> = unit.cells.iter().filter(may_be_another).map(|(cell, _)| *cell).collect();
         boxed.extend(unit.confused.iter().chain(layout.boxed.iter()));
         let is_current = |location: &Location| !matches!(location, Location::Heap(cell) if *cell != Shape::VALUE && boxed.contains(cell));
         let locations = unit.wanted.iter().chain(&layout.locations).copied().filter(is_current).collect();

@@ -45,6 +45,8 @@ impl<'a> Converter<'a> {
             shapes.into_iter().map(|shape| Some((shape.clone(), self.choose(&shape, to)?))).collect();
         let (number, recurs) = self.open.remove(&pair)?;
         let mut cases = cases?;
+        // The form of a type variable is `any`, so it comes after the cases that have a form of their own.
+        cases.sort_by_key(|(shape, _)| (shape.is_generic(), self.program.form(shape) == Type::Any));
         let conversion = if cases.len() == 1 { cases.remove(0).1 } else { Conversion::Cases(cases) };
         Some(if recurs { Conversion::Recursive(number, Box::new(conversion)) } else { conversion })
     }

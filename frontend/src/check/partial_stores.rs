@@ -3,16 +3,21 @@
 //! The store is checked against the variable's declared type, and against nothing else. So of a narrower type only the
 //! form is kept, and only if it holds every value that the store can make.
 
-use super::flow::Fact;
+use std::collections::BTreeSet;
+
+use super::flow::{Access, Fact};
 use super::places::access_of;
 use super::{Checker, is_unknown};
-use crate::core::{Place, PlaceKind};
+use crate::core::{Expr, Place, PlaceKind};
 use crate::types::Type;
 
 impl Checker<'_> {
     pub(super) fn stored_into_part(&mut self, target: &Place, value: &Type) {
         let mut path: Vec<&Place> = std::iter::successors(Some(target), |place| place.container()).collect();
         path.reverse();
+        if let PlaceKind::Local(id) = path[0].kind {
+            self.scope.settled.insert(id);
+        }
         access_of(target).into_iter().for_each(|access| self.scope.flow.forget(&access));
         for (depth, whole) in path[..path.len() - 1].iter().enumerate() {
             let Some(access) = access_of(whole).filter(|it| self.scope.flow.facts.contains_key(it)) else { continue };
@@ -22,6 +27,21 @@ impl Checker<'_> {
                 self.scope.flow.facts.insert(access, Fact { ty, from_branches: false });
             } else {
                 self.scope.flow.facts.remove(&access);
+            }
+        }
+    }
+
+    /// A variable is checked only after the last target, so a part that a later one kept may never have met its type.
+    pub(super) fn doubt_stored_twice(&mut self, pairs: &[(Place, Expr)]) {
+        let mut seen = BTreeSet::new();
+        for (place, _) in pairs {
+            let root = std::iter::successors(Some(place), |place| place.container()).last();
+            if let Some(&Place { kind: PlaceKind::Local(id), .. }) = root
+                && !seen.insert(id)
+                && let Some(known) = self.scope.flow.facts.get(&Access::local(id)).map(|fact| fact.ty.clone())
+            {
+                let ty = self.after_store(&self.scope.local(id).ty, &known, &known);
+                self.scope.flow.facts.insert(Access::local(id), Fact { ty, from_branches: false });
             }
         }
     }

@@ -77,7 +77,9 @@ impl Checker<'_> {
             self.scope.flow = flow;
             self.store(target, value)
         };
-        targets.iter().zip(values).map(store).collect()
+        let pairs: Vec<(Place, Expr)> = targets.iter().zip(values).map(store).collect();
+        self.doubt_stored_twice(&pairs);
+        pairs
     }
 
     pub(super) fn split_rational(&mut self, targets: Vec<Target>, value: Expr) -> Vec<StmtKind> {
@@ -146,7 +148,8 @@ impl Checker<'_> {
         let can_grow = || {
             self.program.is_subtype(&value.ty, &target.place.ty)
                 && self.program.shapes(declared).len() > 1
-                && !self.program.has_invariants(declared)
+                && !self.program.is_left_by_stores(declared)
+                && !self.scope.settled.contains(&id)
                 && self.scope.loop_depth() == 0
                 && id.0 as usize >= self.scope.signature_locals
         };

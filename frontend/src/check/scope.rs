@@ -1,6 +1,6 @@
 //! What is known inside one declaration: its variables, and what its code may do.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::Checker;
 use super::flow::Flow;
@@ -24,6 +24,8 @@ pub struct Scope {
     pub signature_locals: usize,
     /// For each `final` local, the number of loops around its declaration.
     pub finals: HashMap<LocalId, usize>,
+    /// Locals whose declared type a store has been checked against, so that it may no longer grow.
+    pub settled: HashSet<LocalId>,
     visible: HashMap<Name, Binding>,
     declared: Vec<(Name, Option<Binding>)>,
     pub flow: Flow,

@@ -221,12 +221,13 @@ impl<'p> Machine<'p> {
     ) -> Outcome<'p, Value<'p>> {
         let Value::Function(function) = self.evaluate(frame, callee)? else { return Err(Stop::IllTyped(callee.span)) };
         let values = self.evaluate_all(frame, arguments)?;
-        let signature = match self.unfolded(frame.scope().close(&callee.ty)) {
-            Type::Function(signature) => Some(signature),
-            union => {
-                let mut signatures = self.program.signatures(&union);
-                signatures.pop().filter(|_| signatures.is_empty()).map(Into::into)
-            }
+        let mut shapes = match self.unfolded(callee.ty.clone()) {
+            plain @ Type::Function(_) => vec![plain],
+            other => self.program.shapes(&other),
+        };
+        let signature = match shapes.pop().filter(|_| shapes.is_empty()).map(|shape| frame.scope().close(&shape)) {
+            Some(Type::Function(signature)) => Some(signature),
+            _ => None,
         };
         let parameters = signature.iter().flat_map(|signature| &signature.parameters);
         for ((value, ty), written) in values.iter().zip(parameters).zip(arguments) {

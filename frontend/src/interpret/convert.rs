@@ -2,11 +2,9 @@
 
 use num_rational::BigRational;
 
-use super::membership::Scope;
 use super::{Breach, Fault, Machine, Outcome, Stop, Value};
 use crate::core::Conversion;
 use crate::source::Span;
-use crate::types::Type;
 
 /// The [`Conversion::Recursive`]s that enclose the present one, outermost first.
 type Enclosing<'p> = Vec<(u32, &'p Conversion)>;
@@ -17,47 +15,38 @@ impl<'p> Machine<'p> {
         value: Value<'p>,
         conversion: &'p Conversion,
         enclosing: &mut Enclosing<'p>,
-        scope: Scope,
         place: Span,
     ) -> Outcome<'p, Value<'p>> {
         self.spend(1, place)?;
         match conversion {
             Conversion::Identity => Ok(value),
             Conversion::Then(first, second) => {
-                let between = self.convert(value, first, enclosing, scope, place)?;
-                self.convert(between, second, enclosing, scope, place)
+                let between = self.convert(value, first, enclosing, place)?;
+                self.convert(between, second, enclosing, place)
             }
             Conversion::Cases(cases) => {
                 for (index, (ty, case)) in cases.iter().enumerate() {
-                    if index + 1 == cases.len() || self.is_of_case(&value, ty, scope, place)? {
-                        return self.convert(value, case, enclosing, scope, place);
+                    if index + 1 == cases.len() || self.has_shape(&value, &self.program.form(ty), place)? {
+                        return self.convert(value, case, enclosing, place);
                     }
                 }
                 Ok(value)
             }
             Conversion::Recursive(number, inner) => {
                 enclosing.push((*number, inner));
-                let converted = self.convert(value, inner, enclosing, scope, place);
+                let converted = self.convert(value, inner, enclosing, place);
                 enclosing.pop();
                 converted
             }
             Conversion::Again(number) => {
                 self.check_depth(place)?;
                 let (_, inner) = *enclosing.iter().rfind(|(other, _)| other == number).ok_or(Stop::IllTyped(place))?;
-                self.convert(value, inner, enclosing, scope, place)
+                self.convert(value, inner, enclosing, place)
             }
             _ => by_kind(&value, conversion, place, &mut |part, inner| {
-                self.convert(part.clone(), inner, enclosing, scope, place)
+                self.convert(part.clone(), inner, enclosing, place)
             }),
         }
-    }
-
-    /// A case is chosen by form. A generic declaration knows no form of a type argument, so it tests that in full.
-    fn is_of_case(&mut self, value: &Value<'p>, ty: &Type, scope: Scope, place: Span) -> Outcome<'p, bool> {
-        if ty.mentions(&|part| matches!(part, Type::Variable(_))) {
-            return self.belongs(value, ty, scope, place);
-        }
-        self.has_shape(value, &self.program.outline(ty), place)
     }
 }
 

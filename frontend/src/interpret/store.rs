@@ -29,6 +29,8 @@ struct Stored<'p> {
     place: Span,
     /// See [`Machine::may_change_form`].
     may_change_form: bool,
+    /// The open record that the cell is seen as. The fields that it hides may have lapsed, and are not checked.
+    view: Option<Type>,
 }
 
 /// What a call under way may write, apart from the cells that it allocates.
@@ -55,12 +57,13 @@ impl<'p> Machine<'p> {
                 outcome => outcome?,
             }
         }
-        for Stored { root, path, place, may_change_form } in stores {
+        for Stored { root, path, place, may_change_form, view } in stores {
             let of_cell;
             let (value, ty, scope) = match root {
                 Root::Local(local) => (frame.local(local), &frame.header[local].ty, frame.scope()),
                 Root::Cell(cell) => {
-                    of_cell = (self.heap.read(cell, None).clone(), self.heap.type_of(cell).clone());
+                    of_cell =
+                        (self.heap.read(cell, None).clone(), view.unwrap_or_else(|| self.heap.type_of(cell).clone()));
                     (&of_cell.0, &of_cell.1, Scope::CLOSED)
                 }
             };
@@ -103,7 +106,12 @@ impl<'p> Machine<'p> {
             }
         };
         whole.store(&path, value, target.span)?;
-        stores.push(Stored { root, path, place, may_change_form: self.may_change_form(target) });
+        let outermost = std::iter::successors(Some(target), |place| place.container()).last().unwrap_or(target);
+        let is_view = self.constraints.may_any_lapse()
+            && matches!(outermost.kind, PlaceKind::Cell(_))
+            && self.program.may_hide_fields(&outermost.ty);
+        let view = is_view.then(|| frame.scope().close(&outermost.ty));
+        stores.push(Stored { root, path, place, may_change_form: self.may_change_form(target), view });
         Ok(())
     }
 

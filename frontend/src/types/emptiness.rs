@@ -314,7 +314,7 @@ impl Solver<'_> {
         }
         let mut members = program.members(ty);
         members.retain(|member| !self.is_within(member, &Type::Void));
-        let members: Vec<Type> = members.iter().map(|member| program.unfold_names(member, true)).collect();
+        let members: Vec<Type> = members.iter().map(|member| self.merged(program.unfold_names(member, true))).collect();
         let records: Vec<&RecordType> = members.iter().map(record).collect::<Option<_>>()?;
         let in_all = |(name, _): &(Name, Type)| {
             let types: Option<Vec<Type>> = records.iter().map(|it| it.field(name).cloned()).collect();
@@ -325,10 +325,24 @@ impl Solver<'_> {
         self.are_same(&hull, ty).then_some(hull)
     }
 
+    /// An intersection as the record that has the fields of all its records.
+    fn merged(&mut self, ty: Type) -> Type {
+        let Type::Intersection(parts) = &ty else { return ty };
+        let parts = Vec::from_iter(parts.iter().filter_map(|part| self.as_record(part)));
+        let mut fields: BTreeMap<Name, Type> = BTreeMap::new();
+        for (name, ty) in parts.iter().filter_map(record).flat_map(|it| &it.fields) {
+            let both = fields.remove(name).map_or(ty.clone(), |other| Type::Intersection([other, ty.clone()].into()));
+            fields.insert(name.clone(), both);
+        }
+        let is_open = parts.iter().filter_map(record).all(|it| it.open);
+        if parts.is_empty() { ty } else { Type::record(fields.into_iter().collect(), is_open) }
+    }
+
     /// A cell keeps one type for ever. An open record may hide further fields of it, but no invariant.
     fn can_be_seen_as(&mut self, cell: &Type, view: &Type) -> bool {
         if self.are_same(cell, view) {
-            return true;
+            // A record that is spelt past recognition has no views, so it cannot stand for one that has.
+            return cell == view || self.as_record(cell).is_some() == self.as_record(view).is_some();
         }
         let Some(Type::Record(view)) = self.as_record(view) else { return false };
         view.open
@@ -338,8 +352,7 @@ impl Solver<'_> {
 
     fn never_one_cell(&mut self, a: &Type, b: &Type) -> bool {
         let mut is_open = |ty: &Type| matches!(self.as_record(ty), Some(Type::Record(record)) if record.open);
-        let is_generic = |ty: &Type| ty.mentions(&|part| matches!(part, Type::Variable(_)));
-        let may_agree = a == b || is_generic(a) || is_generic(b) || is_open(a) && is_open(b);
+        let may_agree = a == b || a.is_generic() || b.is_generic() || is_open(a) && is_open(b);
         !(may_agree || self.can_be_seen_as(a, b) || self.can_be_seen_as(b, a))
     }
 

@@ -118,6 +118,18 @@ impl Program {
         ty.clone()
     }
 
+    /// The [`Program::outline`] that holds whatever the type arguments are. A conversion chooses its case by it.
+    pub fn form(&self, ty: &Type) -> Type {
+        fn open(ty: &Type) -> Type {
+            match ty {
+                _ if !ty.is_generic() => ty.clone(),
+                Type::Variable(_) | Type::Reference(_) | Type::Function(_) => Type::Any,
+                _ => ty.map_children(&mut open),
+            }
+        }
+        self.outline(&open(ty))
+    }
+
     /// The same type without what a store may break, unless it is too deep to write out.
     pub(crate) fn erase(&self, ty: &Type) -> Option<Type> {
         let mut fuel = 100;

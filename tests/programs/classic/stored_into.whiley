@@ -26,3 +26,15 @@ function loses_in_a_union(any item) => bool:
 method mixes_cells({int=>&int} cells) => void:
     if cells is {int=>&bool}:
         cells[1] = new false // error: E400
+
+type nat is (int n) where n >= 0
+
+function stores_twice(int n, bool wanted) => bool:
+    {null tag, nat size}|{int tag, any size} box
+    box, box.tag = {tag: null, size: n}, 0
+    nat|bool|!(null|bool) seen = box.size
+    if wanted:
+        seen = false
+    if seen is nat:
+        return false
+    return seen // error: E400

@@ -49,3 +49,34 @@ method stores_through_two_views(&{int tag, ...} cell):
 function calls_through_two_types(function(int|bool) -> (int|bool) go):
     if go is function(Small) -> (int|null):
         int|bool|null seen = go(12) // error: E716
+
+type Number is int
+type Sealed<T> is ({T item} box) where true
+
+method tells_arguments_apart(&Sealed<int>|&Sealed<Number> cell):
+    assert (cell is &Sealed<int>) == (cell is &Sealed<Number>) // error: E722
+
+function bounded<T>(T go, int n) -> (int r)
+requires go is function(Small) -> (int) && go(n) == go(n)
+ensures r < 10:
+    return n
+
+function instance_keeps_the_signature(function(int) -> (int) go) -> (int r):
+    return bounded(go, 12) // error: E716
+
+property is_lit<T>(T it) -> (bool r):
+    if it is &bool:
+        return *it
+    return false
+
+method dead_branch_of_an_instance():
+    assert !is_lit(3)
+
+type Point is {int x, int y}
+type Right is (Point p) where p.x > 0
+
+property trimmed<T>((T|Point)[] all_of) -> ((T|{int x})[] r):
+    return ((T|{int x})[]) all_of
+
+function converts_whatever_the_argument(Point[] points):
+    assert |trimmed<Right>(points)| == |points|

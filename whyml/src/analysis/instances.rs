@@ -20,10 +20,6 @@ const LOSES_A_RESULT: &str = "`void` as a type argument that is the result of a 
 #[derive(Default)]
 pub struct Instances(HashMap<(CallableId, Vec<Type>), Option<&'static str>>);
 
-fn has_variable(ty: &Type) -> bool {
-    ty.mentions(&|part| matches!(part, Type::Variable(_)))
-}
-
 impl Instances {
     /// What cannot be translated about this use of a callable, if anything.
     pub fn fault(
@@ -81,7 +77,7 @@ impl Beliefs {
                 Node::Expr(expr) => match &expr.kind {
                     ExprKind::Lambda { .. } | ExprKind::CallableRef { .. } => beliefs.keeps_values = true,
                     ExprKind::Deref(reference) => {
-                        beliefs.keeps_values |= cell_types(program, &reference.ty).iter().any(has_variable)
+                        beliefs.keeps_values |= cell_types(program, &reference.ty).iter().any(Type::is_generic)
                     }
                     ExprKind::Apply { .. } => {
                         beliefs.loses_a_result |= expr.ty != Type::Void && instance.ty(&expr.ty) == Type::Void

@@ -7,7 +7,9 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 
-use frontend::core::{CallableKind, Expr, ExprKind, Header, Item, Node, Occasion, Part, Program, StaticId, Use};
+use frontend::core::{
+    CallableKind, Expr, ExprKind, Header, Item, Node, Occasion, Part, Program, StaticId, TypeId, Use,
+};
 use frontend::types::{Name, Type};
 
 use super::dependencies::is_unfolded;
@@ -87,9 +89,14 @@ impl Instance<'_> {
         found.extend(add_callable.into_iter().map(mention));
     }
 
+    /// The type arguments go in last, so that they cannot change which member of an intersection is chosen.
+    pub fn cell_types(self, program: &Program, reference: &Type) -> Vec<Type> {
+        cell_types(program, reference).iter().map(|cell| self.ty(cell)).collect()
+    }
+
     /// Notes the cells that a reference may name.
     pub fn add_cells(self, program: &Program, cells: &mut Cells, reference: &Expr, field: Option<&Name>) {
-        for cell in cell_types(program, &self.ty(&reference.ty)) {
+        for cell in self.cell_types(program, &reference.ty) {
             cells.entry(cell).or_insert_with(|| Fields::of(field)).add(&Fields::of(field));
         }
     }
@@ -177,6 +184,30 @@ impl<'p> StateReads<'p> {
             add_type_mentions(ty, &mut mentions);
         }
         mentions.iter().all(|(item, arguments)| self.of_item(*item, arguments).is_empty())
+    }
+
+    /// The type without the invariants that read the state, and whether that has all its other parts. Where an unstable
+    /// type recurs, it does not.
+    pub fn stable_part(&mut self, ty: &Type) -> (Type, bool) {
+        let mut is_whole = true;
+        (self.stable_part_within(ty, &mut Vec::new(), &mut is_whole), is_whole)
+    }
+
+    fn stable_part_within(&mut self, ty: &Type, open: &mut Vec<TypeId>, is_whole: &mut bool) -> Type {
+        match ty {
+            _ if self.is_stable(ty) => ty.clone(),
+            Type::Named(id, arguments) if !open.contains(id) => {
+                open.push(*id);
+                let part = self.stable_part_within(&self.program.unfold(*id, arguments), open, is_whole);
+                open.pop();
+                part
+            }
+            Type::Named(..) | Type::Negation(_) => {
+                *is_whole = false;
+                Type::Any
+            }
+            _ => ty.map_children(&mut |part| self.stable_part_within(part, open, is_whole)),
+        }
     }
 
     /// What a use of the item reads. For a method, that is what its callers must check.

@@ -6,7 +6,7 @@ use frontend::types::{Name, Type};
 
 use super::BodyBuilder;
 use crate::Reason;
-use crate::analysis::{cell_types, root};
+use crate::analysis::root;
 use crate::encode::{Operation, Shape, Value};
 use crate::eval::{Evaluator, Location, Mode, Slot};
 use crate::fault::Blame;
@@ -66,9 +66,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         let program = self.ev.tr.program;
         match &root(place).kind {
             PlaceKind::Static(id) => self.ev.is_stable(&program[*id].ty),
-            PlaceKind::Cell(reference) => {
-                cell_types(program, &self.ev.ty(&reference.ty)).iter().all(|cell| self.ev.is_stable(cell))
-            }
+            PlaceKind::Cell(reference) => self.ev.cell_types(&reference.ty).iter().all(|cell| self.ev.is_stable(cell)),
             kind => matches!(kind, PlaceKind::Local(_)),
         }
     }
@@ -123,12 +121,20 @@ impl<'p> BodyBuilder<'_, 'p> {
             }
         }
         self.ev.unsettled = false;
-        // An invariant that reads the state takes it that cells and statics are in their stable types.
-        unchecked.sort_by_key(|(target, _)| !self.ev.is_stable(&target.ty));
-        for (target, span) in unchecked {
-            let now = self.current(&target);
-            self.at_root(&target, |ev| ev.check_member(&now, &target.ty, Mode::Belongs, &Blame::value(span)));
+        let (stable, unstable): (Vec<_>, Vec<_>) =
+            unchecked.into_iter().partition(|(target, _)| self.ev.is_stable(&target.ty));
+        stable.iter().for_each(|(target, span)| self.check_root(target, *span));
+        // An invariant that reads the state takes it that cells and statics are in the stable parts of their types.
+        for (target, span) in unstable.iter().filter(|(target, _)| !matches!(target.root, Root::Variable(_))) {
+            let (now, (part, _)) = (self.current(target), self.ev.tr.reads.stable_part(&target.ty));
+            self.ev.by_any_spelling(&part, |ev| ev.check_part_of(&now, &part, &target.ty, &Blame::value(*span)));
         }
+        unstable.iter().for_each(|(target, span)| self.check_root(target, *span));
+    }
+
+    fn check_root(&mut self, target: &Target, span: Span) {
+        let now = self.current(target);
+        self.at_root(target, |ev| ev.check_member(&now, &target.ty, Mode::Belongs, &Blame::value(span)));
     }
 
     fn resolve(&mut self, place: &'p Place, is_simple: bool) -> Target<'p> {
@@ -153,7 +159,7 @@ impl<'p> BodyBuilder<'_, 'p> {
             PlaceKind::Cell(reference) => {
                 let value = self.ev.value(reference);
                 let (value, (cell, heap)) = (keep(self, "cell", value), self.ev.cell_of(&reference.ty, place.span));
-                if cell_types(self.ev.tr.program, &self.ev.ty(&reference.ty)).iter().any(|own| *own != cell) {
+                if self.ev.cell_types(&reference.ty).iter().any(|own| *own != cell) {
                     self.ev.unsupported(place.span, "a store through a reference that may name cells of several types");
                 }
                 (Root::Cell { heap, address: self.ev.term_as(&value, Shape::REFERENCE) }, cell)

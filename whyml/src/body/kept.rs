@@ -7,7 +7,7 @@ use frontend::types::{Name, Type};
 
 use super::BodyBuilder;
 use super::loops::{Candidate, Entry};
-use crate::analysis::{Fields, Writes, as_local, cell_types, each_expr, each_stmt, lasting_stores, root, stores};
+use crate::analysis::{Fields, Writes, as_local, each_expr, each_stmt, lasting_stores, root, stores};
 use crate::encode::{Kind, Operation, Shape, Value};
 use crate::eval::{Location, Mode};
 use crate::syntax::{Term, Var};
@@ -105,7 +105,7 @@ impl<'p> BodyBuilder<'_, 'p> {
     }
 
     fn is_in_heap(&mut self, reference: &Expr, heap: Shape) -> bool {
-        cell_types(self.ev.tr.program, &self.ev.ty(&reference.ty)).iter().any(|cell| self.ev.heap_of(cell) == heap)
+        self.ev.cell_types(&reference.ty).iter().any(|cell| self.ev.heap_of(cell) == heap)
     }
 
     /// Each call in the loop, with what it and its arguments may write.

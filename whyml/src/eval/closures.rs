@@ -28,8 +28,9 @@ struct AnyCall {
 
 impl<'p> Evaluator<'_, 'p> {
     fn signature_of(&mut self, ty: &Type, span: Span) -> Option<Arc<FunctionType>> {
-        let mut functions = self.tr.program.shapes(&self.ty(ty));
+        let mut functions = Vec::from_iter(self.tr.program.shapes(ty).iter().map(|shape| self.ty(shape)));
         functions.retain(|shape| matches!(shape, Type::Function(_)));
+        functions.dedup();
         match &functions[..] {
             [Type::Function(signature)] => Some(signature.clone()),
             _ => {

@@ -97,10 +97,8 @@ impl<'p> Evaluator<'_, 'p> {
         for (position, (ty, conversion)) in cases.iter().enumerate() {
             let test = if position + 1 == cases.len() {
                 Term::bool(true)
-            } else if ty.mentions(&|part| matches!(part, Type::Variable(_))) {
-                self.under(Binder::When(untaken.clone()), |this| this.member(value, &this.ty(ty), Mode::Tested).value)
             } else {
-                self.member(value, &self.tr.program.outline(ty), Mode::Erased).value
+                self.member(value, &self.tr.program.form(ty), Mode::Erased).value
             };
             if !test.is(false) && !untaken.is(false) {
                 let narrowed = self.narrow(value.clone(), ty);

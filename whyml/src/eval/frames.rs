@@ -9,7 +9,7 @@ use frontend::types::{Name, Type};
 
 use super::{Check, Evaluator, Frame, Location, State, Step};
 use crate::Reason;
-use crate::analysis::{Fields, Writes, cell_types};
+use crate::analysis::{Fields, Writes};
 use crate::encode::{Kind, Operation, Shape, Value};
 use crate::fault::Fault;
 use crate::syntax::{Source, Stmt, Term, Var};
@@ -69,10 +69,7 @@ impl<'p> Evaluator<'_, 'p> {
                 Modified::Cell { reference, field } => {
                     let value = self.value(reference);
                     let value = self.pin("modified", value);
-                    let heaps = cell_types(self.tr.program, &self.ty(&reference.ty))
-                        .iter()
-                        .map(|cell| self.heap_of(cell))
-                        .collect();
+                    let heaps = self.cell_types(&reference.ty).iter().map(|cell| self.heap_of(cell)).collect();
                     if let Some((test, address)) = self.encoder().select(&value, &Kind::Reference) {
                         permits.push(Permit::Cell { test, address: self.term(&address), heaps, field: field.clone() });
                     }

@@ -13,7 +13,7 @@ use frontend::types::Type;
 
 use super::Evaluator;
 use crate::Reason;
-use crate::analysis::{Item, Reads, cell_types};
+use crate::analysis::{Instance, Item, Reads};
 use crate::encode::{Kind, Operation, Shape, Value};
 use crate::fault::Blame;
 use crate::syntax::{Sort, Source, Term, Var};
@@ -42,7 +42,7 @@ impl<'p> Evaluator<'_, 'p> {
     /// The shape of the items in the heap that holds cells of this type.
     pub fn heap_of(&mut self, cell: &Type) -> Shape {
         let shape = self.shape(cell);
-        self.unit.iter_mut().for_each(|unit| _ = unit.cells.insert(shape));
+        self.unit.iter_mut().for_each(|unit| _ = unit.cells.insert((shape, cell.clone())));
         if self.frame.boxed.contains(&shape) { Shape::VALUE } else { shape }
     }
 
@@ -147,12 +147,17 @@ impl<'p> Evaluator<'_, 'p> {
             let allocated = self.encoder().allocated(&value, &limit);
             self.fact(Reason::Allocation, allocated);
         }
-        value.known_as(ty.clone())
+        value.known_as(self.known_of_state(ty))
+    }
+
+    pub fn cell_types(&self, reference: &Type) -> Vec<Type> {
+        Instance { header: self.frame.header, arguments: &self.frame.type_arguments }
+            .cell_types(self.tr.program, reference)
     }
 
     /// The type of the cell that a reference names, and its heap.
     pub fn cell_of(&mut self, reference: &Type, span: Span) -> (Type, Shape) {
-        let mut cells = cell_types(self.tr.program, &self.ty(reference));
+        let mut cells = self.cell_types(reference);
         cells.sort();
         cells.dedup();
         let heaps: Vec<Shape> = cells.iter().map(|cell| self.heap_of(cell)).collect();
@@ -184,7 +189,13 @@ impl<'p> Evaluator<'_, 'p> {
         }
         // A cell that did not exist in the earlier state holds there the value that it was made with.
         self.by_any_spelling(&cell, |this| this.assume_still_member(&value, &cell));
-        value.known_as(cell)
+        value.known_as(self.known_of_state(&cell))
+    }
+
+    /// An invariant may read a cell or a static that has just been stored into. Only its stable part is checked by then.
+    fn known_of_state(&mut self, ty: &Type) -> Type {
+        let (stable, is_whole) = self.tr.reads.stable_part(ty);
+        if is_whole { ty.clone() } else { stable }
     }
 
     pub(super) fn allocate(&mut self, content: &'p Expr, expr: &Expr) -> Value {

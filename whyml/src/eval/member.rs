@@ -157,6 +157,8 @@ impl<'p> Evaluator<'_, 'p> {
                 let base = &self.tr.program[*id].base;
                 if matches!(base, Type::Variable(_)) { ty.clone() } else { self.without_aliases(base) }
             }
+            // With an invariant, two spellings of a type argument give two types.
+            Type::Named(..) => ty.clone(),
             _ => ty.map_children(&mut |child| self.without_aliases(child)),
         }
     }
@@ -191,8 +193,20 @@ impl<'p> Evaluator<'_, 'p> {
 
     pub fn check_member(&mut self, value: &Value, ty: &Type, mode: Mode, blame: &Blame) {
         let truth = self.member(value, ty, mode);
+        self.prove_member(&truth, ty, blame);
+    }
+
+    /// Checks a value against a wider type than `whole`, which is the one to blame.
+    pub fn check_part_of(&mut self, value: &Value, part: &Type, whole: &Type, blame: &Blame) {
+        if self.tr.program.has_invariants(part) {
+            let truth = self.member(value, part, Mode::Belongs);
+            self.prove_member(&truth, whole, blame);
+        }
+    }
+
+    fn prove_member(&mut self, truth: &Truth, ty: &Type, blame: &Blame) {
         if !truth.suffices.is(true) {
-            self.prove(&truth, blame.fault(self.tr.program.show_type(ty)), blame.span, self.declaration_of(ty));
+            self.prove(truth, blame.fault(self.tr.program.show_type(ty)), blame.span, self.declaration_of(ty));
         }
     }
 

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use frontend::core::{CallableId, Expr, LocalId};
 use frontend::source::Span;
+use frontend::types::Type;
 
 use super::{Level, Location, Permit};
 use crate::Guess;
@@ -52,7 +53,7 @@ pub struct UnitState<'p> {
     /// Every part of the state that was asked for. If `slots` lacks one, the body is translated again.
     pub wanted: BTreeSet<Location>,
     /// The shapes of all cells that the body or its callees touch.
-    pub cells: BTreeSet<Shape>,
+    pub cells: BTreeSet<(Shape, Type)>,
     /// Shapes of cells that one reference may name by turns.
     pub confused: BTreeSet<Shape>,
     /// Whether a recursive property of the heap was used, and whether that was known from the start.

@@ -98,6 +98,9 @@ fn a_conversion_finds_its_case_under_a_negation_and_beside_a_type_argument() {
     assert_runs(classic, "assert gather([-4, -4]) == {-4}");
     let generic = "function trim<T>(T|{int a, int b} it) -> T|{int a}:\n    return (T|{int a}) it\n";
     assert_runs(generic, "assert trim<bool>({a: 1, b: 2}) == {a: 1}; assert trim<bool>(true) == true");
+    let cells = "function pick<A, B>({&A to, int n}|{&B to, int n} it) -> {&A to}|{&B to, int n}:\n    \
+        return ({&A to}|{&B to, int n}) it\n";
+    assert_runs(cells, "&bool to = new true; assert pick<int, bool>({to: to, n: 2}) == {to: to, n: 2}");
 }
 
 #[test]

@@ -10,6 +10,7 @@ const DOCUMENTED: &[&str] = &[
     "a comprehension that uses the heap",
     "a reference that may name cells of several types",
     "a function value that may have any of several types",
+    "a cast whose alternatives only a type argument tells apart",
     "a conversion of a recursive value that may fail",
     "a call in a later target of a multiple assignment that stores into constrained state",
     "a call that may throw, in a later target of a multiple assignment",

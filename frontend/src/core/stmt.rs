@@ -1,6 +1,6 @@
 //! Statements of the core program.
 
-use super::{Domain, Expr, LabelId, LocalId, StaticId};
+use super::{Domain, Expr, LabelId, LocalId, Program, StaticId};
 use crate::source::Span;
 use crate::types::{Name, Type};
 
@@ -87,6 +87,16 @@ impl Place {
             PlaceKind::Field(whole, _) | PlaceKind::Index(whole, _) => Some(whole),
             _ => None,
         }
+    }
+
+    /// Whether a store here can break even a type without invariants. The checker holds the value only to the
+    /// innermost part, which in a union may differ from one alternative to the next.
+    pub fn may_change_form(&self, program: &Program) -> bool {
+        let wholes = std::iter::successors(self.container(), |place| place.container());
+        wholes.enumerate().any(|(height, whole)| match program.unfold_names(&whole.ty, true) {
+            Type::Union(_) => height > 0,
+            ty => matches!(ty, Type::Intersection(_)),
+        })
     }
 }
 

@@ -2,6 +2,7 @@
 
 use num_rational::BigRational;
 
+use super::membership::Scope;
 use super::{Breach, Fault, Machine, Outcome, Stop, Value};
 use crate::core::Conversion;
 use crate::source::Span;
@@ -15,36 +16,39 @@ impl<'p> Machine<'p> {
         value: Value<'p>,
         conversion: &'p Conversion,
         enclosing: &mut Enclosing<'p>,
+        scope: Scope,
         place: Span,
     ) -> Outcome<'p, Value<'p>> {
         self.spend(1, place)?;
         match conversion {
             Conversion::Identity => Ok(value),
             Conversion::Then(first, second) => {
-                let between = self.convert(value, first, enclosing, place)?;
-                self.convert(between, second, enclosing, place)
+                let between = self.convert(value, first, enclosing, scope, place)?;
+                self.convert(between, second, enclosing, scope, place)
             }
             Conversion::Cases(cases) => {
                 for (index, (ty, case)) in cases.iter().enumerate() {
-                    if index + 1 == cases.len() || self.has_shape(&value, &self.program.form(ty), place)? {
-                        return self.convert(value, case, enclosing, place);
+                    if index + 1 == cases.len()
+                        || self.has_shape(&value, &self.program.outline(&scope.close(ty)), place)?
+                    {
+                        return self.convert(value, case, enclosing, scope, place);
                     }
                 }
                 Ok(value)
             }
             Conversion::Recursive(number, inner) => {
                 enclosing.push((*number, inner));
-                let converted = self.convert(value, inner, enclosing, place);
+                let converted = self.convert(value, inner, enclosing, scope, place);
                 enclosing.pop();
                 converted
             }
             Conversion::Again(number) => {
                 self.check_depth(place)?;
                 let (_, inner) = *enclosing.iter().rfind(|(other, _)| other == number).ok_or(Stop::IllTyped(place))?;
-                self.convert(value, inner, enclosing, place)
+                self.convert(value, inner, enclosing, scope, place)
             }
             _ => by_kind(&value, conversion, place, &mut |part, inner| {
-                self.convert(part.clone(), inner, enclosing, place)
+                self.convert(part.clone(), inner, enclosing, scope, place)
             }),
         }
     }

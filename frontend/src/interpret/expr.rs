@@ -97,7 +97,7 @@ impl<'p> Machine<'p> {
             }
             ExprKind::Convert(operand, conversion) => {
                 let value = self.evaluate(frame, operand)?;
-                self.convert(value, conversion, &mut Vec::new(), expr.span)
+                self.convert(value, conversion, &mut Vec::new(), frame.scope(), expr.span)
             }
             ExprKind::Index { collection, index } => {
                 let (collection, key) = (self.evaluate(frame, collection)?, self.evaluate(frame, index)?);

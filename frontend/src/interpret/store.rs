@@ -27,7 +27,7 @@ struct Stored<'p> {
     root: Root,
     path: Vec<Step<'p>>,
     place: Span,
-    /// See [`Machine::may_change_form`].
+    /// See [`Place::may_change_form`].
     may_change_form: bool,
     /// The open record that the cell is seen as. The fields that it hides may have lapsed, and are not checked.
     view: Option<Type>,
@@ -75,15 +75,6 @@ impl<'p> Machine<'p> {
         Ok(())
     }
 
-    /// Whether a store can break even a type without invariants. The checker holds the value only to the innermost part.
-    fn may_change_form(&self, target: &Place) -> bool {
-        let wholes = std::iter::successors(target.container(), |place| place.container());
-        wholes.enumerate().any(|(height, whole)| match self.unfolded(whole.ty.clone()) {
-            Type::Union(_) => height > 0,
-            ty => matches!(ty, Type::Intersection(_)),
-        })
-    }
-
     fn store(
         &mut self,
         frame: &mut Frame<'p>,
@@ -111,7 +102,7 @@ impl<'p> Machine<'p> {
             && matches!(outermost.kind, PlaceKind::Cell(_))
             && self.program.may_hide_fields(&outermost.ty);
         let view = is_view.then(|| frame.scope().close(&outermost.ty));
-        stores.push(Stored { root, path, place, may_change_form: self.may_change_form(target), view });
+        stores.push(Stored { root, path, place, may_change_form: target.may_change_form(self.program), view });
         Ok(())
     }
 

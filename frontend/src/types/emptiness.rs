@@ -85,14 +85,23 @@ impl Memo {
 }
 
 pub(super) fn is_empty(program: &Program, invariants: Invariants, question: Question) -> bool {
+    decide(program, |solver| solver.is_empty(invariants, question))
+}
+
+/// Whether other cells may be seen as cells of this type.
+pub(super) fn is_view(program: &Program, cell: &Type) -> bool {
+    decide(program, |solver| solver.is_open(cell))
+}
+
+fn decide(program: &Program, ask: impl FnOnce(&mut Solver) -> bool) -> bool {
     let mut answers = program.memo.lock();
     // The checker reports the first time that this happens, so later questions need not take as long to fail.
     let steps = if answers.gave_up { limits::TYPE_STEPS / 1000 } else { limits::TYPE_STEPS };
     let mut solver = Solver { program, known: &mut answers.known, assumed: Vec::new(), steps, depth: 0 };
-    let empty = solver.is_empty(invariants, question);
+    let answer = ask(&mut solver);
     let exhausted = solver.steps == 0;
     answers.gave_up |= exhausted;
-    empty && !exhausted
+    answer && !exhausted
 }
 
 struct Solver<'a> {
@@ -350,9 +359,12 @@ impl Solver<'_> {
                 if view.fields.iter().all(|(name, seen)| cell.field(name).is_some_and(|kept| self.are_same(kept, seen))))
     }
 
+    fn is_open(&mut self, ty: &Type) -> bool {
+        matches!(self.as_record(ty), Some(Type::Record(record)) if record.open)
+    }
+
     fn never_one_cell(&mut self, a: &Type, b: &Type) -> bool {
-        let mut is_open = |ty: &Type| matches!(self.as_record(ty), Some(Type::Record(record)) if record.open);
-        let may_agree = a == b || a.is_generic() || b.is_generic() || is_open(a) && is_open(b);
+        let may_agree = a == b || a.is_generic() || b.is_generic() || self.is_open(a) && self.is_open(b);
         !(may_agree || self.can_be_seen_as(a, b) || self.can_be_seen_as(b, a))
     }
 

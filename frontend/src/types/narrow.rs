@@ -118,7 +118,7 @@ impl Program {
         ty.clone()
     }
 
-    /// The [`Program::outline`] that holds whatever the type arguments are. A conversion chooses its case by it.
+    /// The [`Program::outline`] that holds whatever the type arguments are.
     pub fn form(&self, ty: &Type) -> Type {
         fn open(ty: &Type) -> Type {
             match ty {

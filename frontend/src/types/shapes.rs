@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::mem::discriminant;
 
 use super::Type;
+use super::emptiness::is_view;
 use crate::core::Program;
 
 impl Program {
@@ -35,7 +36,7 @@ impl Program {
         self.unfold_names(ty, false)
     }
 
-    pub(super) fn unfold_names(&self, ty: &Type, through_invariants: bool) -> Type {
+    pub(crate) fn unfold_names(&self, ty: &Type, through_invariants: bool) -> Type {
         let mut ty = ty.clone();
         while let Type::Named(id, arguments) = &ty
             && (through_invariants || self[*id].invariants.is_empty())
@@ -123,6 +124,9 @@ impl Program {
     /// Whether the type is an open record, however it is spelt. A cell that is seen at such a type may really be of a
     /// narrower one, so it cannot be replaced as a whole.
     pub fn may_hide_fields(&self, cell: &Type) -> bool {
+        if is_view(self, cell) {
+            return true;
+        }
         let shapes: Vec<Type> = self.shapes(cell).into_iter().filter(|shape| !self.is_empty_type(shape)).collect();
         let Some(Type::Record(open)) = shapes.iter().find(|shape| matches!(shape, Type::Record(it) if it.open)) else {
             return false;

@@ -101,6 +101,7 @@ impl Generator {
             growth.forks.push(denial(growth.trunk.len(), &state));
             growth.trunk.extend(self.features.is_exact.then(|| assertion(&state)));
         }
+        self.features.is_exact &= !self.palette.iter().any(|ty| self.has_rival_references(ty));
         let body = with_forks(&growth);
         Some(with_absurdities(self.assemble(&needed(declarations, &body), "", &body)))
     }
@@ -262,6 +263,14 @@ impl Generator {
         ])?;
         self.declare(&ty, &value);
         Some(())
+    }
+
+    /// A proof knows which types a reference has from where it came, but never which it does not have.
+    fn has_rival_references(&self, ty: &Ty) -> bool {
+        let has_reference = |ty: &&Ty| self.holds(ty, |part| matches!(part, Ty::Reference(_)));
+        matches!(ty, Ty::Union(alternatives) if alternatives.iter().filter(has_reference).count() > 1)
+            || ty.parts().iter().any(|part| self.has_rival_references(part))
+            || matches!(ty, Ty::Named(..)) && !self.shape(ty).mentions(ty) && self.has_rival_references(&self.shape(ty))
     }
 
     /// Whether its values can be written as literals.

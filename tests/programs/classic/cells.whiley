@@ -24,3 +24,11 @@ function grows_too_late(Job given, (null, int) pair) => void:
     job.part.n, spare = pair // error: E718
     job = given
     job.part.n = null
+
+type Task is {{int|null n} part, &int log}|{{int n} part, &bool log}
+
+function clears(Task task) => void:
+    task.part.n = null // error: E718
+
+function sets(Task task) => void:
+    task.part.n = 4

@@ -38,3 +38,8 @@ function stores_twice(int n, bool wanted) => bool:
     if seen is nat:
         return false
     return seen // error: E400
+
+type Tagged is {int tag, ...}|(nat & !nat)
+
+method replaces_a_view(&Tagged cell) => void:
+    *cell = {tag: 0} // error: E611

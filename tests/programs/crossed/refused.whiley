@@ -22,3 +22,6 @@ type Zero is (&Low cell) where *cell == 0
 
 method peeks_midway(&Low cell, bool[] seen):
     (*cell, seen[|[cell is Zero]|]) = (10, true) // error: E750
+
+function trims<A, B>({&A to, int n}|{&B to, int n} link) -> ({&A to}|{&B to, int n} r):
+    return ({&A to}|{&B to, int n}) link // error: E750

@@ -205,7 +205,11 @@ impl<'p> BodyBuilder<'_, 'p> {
         }
         self.ev.tell_reference_types(value, &target.ty);
         self.ev.certify(value, &self.ev.ty(&place.ty));
-        self.replaced(&whole, &target.ty, &target.path, value).known_as(None)
+        let updated = self.replaced(&whole, &target.ty, &target.path, value).known_as(None);
+        if place.may_change_form(self.ev.tr.program) {
+            self.ev.check_reference_types((&whole, value), &updated, &target.ty, &Blame::value(place.span));
+        }
+        updated
     }
 
     fn replaced(&mut self, whole: &Value, declared: &Type, path: &[(&'p Place, Selector)], value: &Value) -> Value {

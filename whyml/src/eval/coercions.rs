@@ -93,12 +93,21 @@ impl<'p> Evaluator<'_, 'p> {
     }
 
     fn coerce_by_cases(&mut self, value: &Value, cases: &[(Type, Conversion)], span: Span) -> Value {
+        // A case is chosen by its form, so that the choice does not depend on the type arguments.
+        let program = self.tr.program;
+        let captures_later = |(position, (ty, own)): (usize, &(Type, Conversion))| {
+            let mut later = cases[position + 1..].iter();
+            ty.is_generic() && later.any(|(other, its)| its != own && !program.are_disjoint(&program.form(ty), other))
+        };
+        if cases.iter().enumerate().any(captures_later) {
+            return self.unsupported(span, "a cast whose alternatives only a type argument tells apart");
+        }
         let (mut results, mut untaken) = (Vec::new(), Term::bool(true));
         for (position, (ty, conversion)) in cases.iter().enumerate() {
             let test = if position + 1 == cases.len() {
                 Term::bool(true)
             } else {
-                self.member(value, &self.tr.program.form(ty), Mode::Erased).value
+                self.member(value, &program.form(ty), Mode::Erased).value
             };
             if !test.is(false) && !untaken.is(false) {
                 let narrowed = self.narrow(value.clone(), ty);

@@ -261,14 +261,27 @@ impl<'p> Evaluator<'_, 'p> {
 
     /// Says what types the references in a value have, if `wanted` cannot be decided without.
     pub fn tell_reference_types(&mut self, value: &Value, wanted: &Type) {
-        if !self.tr.encoder.shapes.needs_reference_types(wanted) {
-            return;
+        if self.tr.encoder.shapes.needs_reference_types(wanted) {
+            self.tell_outline(value);
         }
+    }
+
+    fn tell_outline(&mut self, value: &Value) {
         match (&value.known, &value.form) {
             (Some(known), _) => self.assume_outline(value, known),
-            (_, Form::Parts(parts)) => parts.iter().for_each(|part| self.tell_reference_types(part, wanted)),
-            (_, Form::Repeat(item, _)) => self.tell_reference_types(item, wanted),
+            (_, Form::Parts(parts)) => parts.iter().for_each(|part| self.tell_outline(part)),
+            (_, Form::Repeat(item, _)) => self.tell_outline(item),
             (_, Form::Term(_)) => {}
+        }
+    }
+
+    /// Checks the types of the references in a value whose `part` has been replaced, where the front end has not.
+    pub fn check_reference_types(&mut self, (old, part): (&Value, &Value), new: &Value, ty: &Type, blame: &Blame) {
+        if self.tr.program.reaches(ty, &|part| matches!(part, Type::Reference(_))) {
+            self.assume_outline(old, ty);
+            self.tell_outline(part);
+            let truth = self.member(new, &self.tr.program.outline(ty), Mode::Erased);
+            self.prove_member(&truth, ty, blame);
         }
     }
 

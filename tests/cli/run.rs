@@ -92,6 +92,27 @@ fn a_negation_of_a_reference_is_checked() {
 }
 
 #[test]
+fn a_value_that_lapses_from_a_tested_type_is_not_read_as_another() {
+    let program = "type Lit is (&bool lamp) where *lamp\n\
+        method twice(&bool|int it, &bool lamp) -> int:\n    if it is Lit|int:\n        *lamp = false\n        \
+        if it is Lit:\n            return 0\n        return it * 2\n    return 1\n";
+    assert_runs(program, "int n = twice(4, new true); assert n == 8");
+    assert_fails(program, "&bool lamp = new true; int n = twice(lamp, lamp)", "E702");
+}
+
+#[test]
+fn a_form_is_tested_through_any_number_of_negations() {
+    let types =
+        "import whiley.lang.*\ntype nat is (int n) where n >= 0\ntype Debts is null|{!nat amount, Debts rest}\n";
+    let twice = format!("{types}function widen([!![nat]]|[bool] it) => [[real]]|[bool]:\n    return it\n");
+    assert_runs(&twice, "assert widen([true]) == [true]; assert widen([[2]]) == [[2.0]]");
+    let recursive = format!(
+        "{types}function widen({{Debts d, int n}}|{{Debts d, bool n}} it) => {{Debts d, real n}}|{{Debts d, bool n}}:\n    return it\n"
+    );
+    assert_runs(&recursive, "assert widen({d: null, n: true}).n == true; assert widen({d: null, n: 2}).n == 2.0");
+}
+
+#[test]
 fn a_conversion_finds_its_case_under_a_negation_and_beside_a_type_argument() {
     let classic = "import whiley.lang.*\ntype nat is (int n) where n >= 0\n\
         function gather([!nat]|int it) => {!nat}|int:\n    return it\n";

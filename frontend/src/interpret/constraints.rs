@@ -1,7 +1,10 @@
 //! Which checks of types a run can leave out.
 
+use std::collections::HashSet;
+
+use super::Frame;
 use super::membership::Scope;
-use crate::core::{CallableKind, Expr, ExprKind, Item, Node, Program, TypeDecl};
+use crate::core::{CallableKind, Expr, ExprKind, Header, Item, Node, Program, TypeDecl};
 use crate::types::Type;
 
 /// A set of declared types, with all that are made of them.
@@ -38,12 +41,18 @@ pub(super) struct Constraints {
     constrained: Marked,
     /// None if no invariant and no property reads the state.
     lapsing: Option<Marked>,
+    /// The addresses of the declarations that test for a type which may lapse.
+    testing: HashSet<usize>,
 }
 
 fn has_expr(root: Node, is_wanted: impl Fn(&Expr) -> bool) -> bool {
     let mut found = false;
     root.walk(&mut |node| found |= matches!(node, Node::Expr(expr) if is_wanted(expr)));
     found
+}
+
+fn address(header: &Header) -> usize {
+    std::ptr::from_ref(header).addr()
 }
 
 impl Constraints {
@@ -61,10 +70,13 @@ impl Constraints {
             reads(expr) || matches!(expr.kind, ExprKind::Call { .. } | ExprKind::Is(..) | ExprKind::Cast(_))
         };
         let may_lapse = |decl: &TypeDecl| decl.invariants.iter().any(|clause| has_expr(Node::Expr(clause), may_read));
-        Constraints {
-            constrained: Marked::new(program, |decl| !decl.invariants.is_empty()),
-            lapsing: logic.any(|(_, root)| has_expr(root, reads)).then(|| Marked::new(program, may_lapse)),
-        }
+        let lapsing = logic.any(|(_, root)| has_expr(root, reads)).then(|| Marked::new(program, may_lapse));
+        let testing = lapsing.iter().flat_map(|lapsing| {
+            let is_test = |expr: &Expr| matches!(&expr.kind, ExprKind::Is(_, ty) if lapsing.are_in(ty, Scope::CLOSED));
+            program.items().filter(move |item| item.nodes(program).iter().any(|(_, root)| has_expr(*root, is_test)))
+        });
+        let testing = testing.map(|item| address(item.header(program))).collect();
+        Constraints { constrained: Marked::new(program, |decl| !decl.invariants.is_empty()), lapsing, testing }
     }
 
     /// Whether the type has an invariant somewhere in it. The checker has seen to it that values belong to the others.
@@ -79,5 +91,13 @@ impl Constraints {
     /// Whether a value may leave the type without being assigned. If in doubt, it may.
     pub fn may_lapse(&self, ty: &Type, scope: Scope) -> bool {
         self.lapsing.as_ref().is_some_and(|lapsing| lapsing.are_in(ty, scope))
+    }
+
+    /// Whether flow typing may be wrong about a value that comes from a place of this type.
+    pub fn may_narrow_wrongly(&self, source: &Type, frame: &Frame) -> bool {
+        let scope = frame.scope();
+        self.may_lapse(source, scope)
+            || self.testing.contains(&address(frame.header))
+            || scope.arguments.iter().any(|ty| self.may_lapse(ty, Scope::CLOSED))
     }
 }

@@ -28,9 +28,7 @@ impl<'p> Machine<'p> {
             }
             Conversion::Cases(cases) => {
                 for (index, (ty, case)) in cases.iter().enumerate() {
-                    if index + 1 == cases.len()
-                        || self.has_shape(&value, &self.program.outline(&scope.close(ty)), place)?
-                    {
+                    if index + 1 == cases.len() || self.has_shape(&value, &scope.close(ty), place)? {
                         return self.convert(value, case, enclosing, scope, place);
                     }
                 }

@@ -58,7 +58,7 @@ impl<'p> Machine<'p> {
         }
     }
 
-    /// Flow typing takes it that a value is still in its declared type. If it has lapsed, a test may narrow it wrongly.
+    /// Flow typing takes it that a value is still in each type that it has had. If not, a test may narrow it wrongly.
     #[inline(never)]
     fn read_narrowed(&mut self, frame: &mut Frame<'p>, expr: &'p Expr) -> Outcome<'p, Value<'p>> {
         let (value, source) = match &expr.kind {
@@ -67,13 +67,13 @@ impl<'p> Machine<'p> {
             ExprKind::Field(whole, _) | ExprKind::Component(whole, _) => (self.evaluate_data(frame, expr)?, &whole.ty),
             _ => return Err(Stop::IllTyped(expr.span)),
         };
-        if *source != expr.ty && self.constraints.may_lapse(source, frame.scope()) {
-            let outline = self.program.outline(&frame.scope().close(&expr.ty));
-            if !self.has_shape(&value, &outline, expr.span)? {
-                let mut fault = Fault::new(Breach::TypeInvariant, expr.span);
-                fault.values.push(("value".into(), value));
-                return Err(fault.into());
-            }
+        if *source != expr.ty
+            && self.constraints.may_narrow_wrongly(source, frame)
+            && !self.has_shape(&value, &frame.scope().close(&expr.ty), expr.span)?
+        {
+            let mut fault = Fault::new(Breach::TypeInvariant, expr.span);
+            fault.values.push(("value".into(), value));
+            return Err(fault.into());
         }
         Ok(value)
     }

@@ -30,11 +30,28 @@ impl<'a> Scope<'a> {
     }
 }
 
+/// What a test makes of an invariant.
+#[derive(Clone, Copy)]
+enum Invariants {
+    Evaluated,
+    TakenAs(bool),
+}
+
+impl Invariants {
+    /// Under a negation, the opposite guess is the one that lets more values pass.
+    fn negated(self) -> Self {
+        match self {
+            Invariants::Evaluated => self,
+            Invariants::TakenAs(holds) => Invariants::TakenAs(!holds),
+        }
+    }
+}
+
 /// One test of a value against a type.
 struct Test<'p> {
     /// Blamed if a limit is reached.
     place: Span,
-    heeds_invariants: bool,
+    invariants: Invariants,
     /// Why the last invariant to refuse a value did so.
     refusal: Option<Box<Fault<'p>>>,
 }
@@ -49,17 +66,17 @@ impl<'p> Machine<'p> {
     }
 
     pub(super) fn belongs(&mut self, value: &Value<'p>, ty: &Type, scope: Scope, place: Span) -> Outcome<'p, bool> {
-        self.is_in(value, ty, scope, &mut Test { place, heeds_invariants: true, refusal: None })
+        self.is_in(value, ty, scope, &mut Test { place, invariants: Invariants::Evaluated, refusal: None })
     }
 
-    /// Like [`Machine::belongs`], invariants aside.
+    /// Whether the value could belong to the type, whatever the invariants say.
     pub(super) fn has_shape(&mut self, value: &Value<'p>, ty: &Type, place: Span) -> Outcome<'p, bool> {
-        self.is_in(value, ty, Scope::CLOSED, &mut Test { place, heeds_invariants: false, refusal: None })
+        self.is_in(value, ty, Scope::CLOSED, &mut Test { place, invariants: Invariants::TakenAs(true), refusal: None })
     }
 
     /// Checks that a value, of which nothing is known, belongs to a type.
     pub(super) fn cast(&mut self, value: &Value<'p>, ty: &Type, scope: Scope, place: Span) -> Outcome<'p, ()> {
-        let mut test = Test { place, heeds_invariants: true, refusal: None };
+        let mut test = Test { place, invariants: Invariants::Evaluated, refusal: None };
         if self.is_in(value, ty, scope, &mut test)? {
             return Ok(());
         }
@@ -169,9 +186,9 @@ impl<'p> Machine<'p> {
             }
             Type::Intersection(members) => self.are_in(members.iter().map(|member| (value, member)), scope, test),
             Type::Negation(inner) => {
-                let is_inside = self.is_in(value, inner, scope, test)?;
                 test.refusal = None;
-                Ok(!is_inside)
+                let mut inner_test = Test { place: test.place, invariants: test.invariants.negated(), refusal: None };
+                Ok(!self.is_in(value, inner, scope, &mut inner_test)?)
             }
             Type::Variable(name) => {
                 scope.argument(name).map_or(Ok(true), |ty| self.is_in(value, ty, Scope::CLOSED, test))
@@ -191,9 +208,11 @@ impl<'p> Machine<'p> {
         self.check_depth(test.place)?;
         let decl = &self.program[id];
         let scope = Scope { parameters: &decl.header.type_parameters, arguments: &arguments };
-        let is_in_base = self.is_in_untried(value, &decl.base, scope, test, refused)?;
-        if !is_in_base || !test.heeds_invariants {
-            return Ok(is_in_base);
+        if !self.is_in_untried(value, &decl.base, scope, test, refused)? {
+            return Ok(false);
+        }
+        if let Invariants::TakenAs(holds) = test.invariants {
+            return Ok(holds || decl.invariants.is_empty());
         }
         match self.check_invariants(value, id, arguments, test.place) {
             Ok(()) => Ok(true),

@@ -110,24 +110,13 @@ impl Program {
         self.members(ty).iter().any(|member| matches!(self.unalias(member), Type::Variable(_) | Type::Negation(_)))
     }
 
-    /// A type whose test, with invariants left aside, passes every value of `ty`. A negation would get narrower.
-    pub fn outline(&self, ty: &Type) -> Type {
-        if self.reaches(ty, &|part| matches!(part, Type::Negation(inner) if self.has_invariants(inner))) {
-            return self.erase(ty).unwrap_or(Type::Any);
-        }
-        ty.clone()
-    }
-
-    /// The [`Program::outline`] that holds whatever the type arguments are.
+    /// A type that has the values of `ty`, whatever the type arguments are.
     pub fn form(&self, ty: &Type) -> Type {
-        fn open(ty: &Type) -> Type {
-            match ty {
-                _ if !ty.is_generic() => ty.clone(),
-                Type::Variable(_) | Type::Reference(_) | Type::Function(_) => Type::Any,
-                _ => ty.map_children(&mut open),
-            }
+        match ty {
+            _ if !ty.is_generic() => ty.clone(),
+            Type::Variable(_) | Type::Reference(_) | Type::Function(_) | Type::Negation(_) => Type::Any,
+            _ => ty.map_children(&mut |child| self.form(child)),
         }
-        self.outline(&open(ty))
     }
 
     /// The same type without what a store may break, unless it is too deep to write out.

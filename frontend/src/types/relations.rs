@@ -21,6 +21,15 @@ impl Program {
         self.is_within(Invariants::Opaque, a, b)
     }
 
+    /// Whether every value of `a` has the form of one in `b`. Subtyping asks less: it takes a negation that has
+    /// invariants for `any`, and leaves the rest to a check.
+    pub fn has_form_of(&self, a: &Type, b: &Type) -> bool {
+        if self.reaches(b, &|part| matches!(part, Type::Negation(inner) if self.has_invariants(inner))) {
+            return self.is_strict_subtype(a, b);
+        }
+        self.is_subtype(a, b)
+    }
+
     /// Whether no value is in both, even with invariants ignored.
     pub fn are_disjoint(&self, a: &Type, b: &Type) -> bool {
         if is_scalar(a) && is_scalar(b) {

@@ -102,7 +102,7 @@ impl<'p> Evaluator<'_, 'p> {
             return self
                 .unsupported(item.header(self.tr.program).span, "a recursion in which type arguments keep growing");
         }
-        let is_erased = matches!(subject, Some((_, Mode::Erased)));
+        let is_erased = matches!(subject, Some((_, Mode::Erased | Mode::Assured)));
         let reads = if is_erased { Rc::default() } else { self.tr.reads.of_item(item, &type_arguments) };
         if let (Some(target), false) = (self.unsettled_state, reads.is_empty()) {
             let what = "an invariant that reads the state, in a later target of a multiple assignment that stores into \
@@ -180,6 +180,7 @@ impl<'p> Evaluator<'_, 'p> {
             Mode::Belongs => "is",
             Mode::Tested => "passes for",
             Mode::Erased => "looks like",
+            Mode::Assured => "is surely",
         };
         format!("{prefix} {verb} {name}")
     }
@@ -308,7 +309,8 @@ impl<'p> Evaluator<'_, 'p> {
                 let (subject, base) = (self.frame.locals.get(&decl.subject)?.clone(), self.ty(&decl.base));
                 let (truth, steps) = self.apart(false, |this| {
                     let in_base = this.member(&subject, &base, mode);
-                    this.frame.locals.insert(decl.subject, subject.clone().known_as(base.clone()));
+                    let subject = this.comparable_with(subject, &base);
+                    this.frame.locals.insert(decl.subject, subject.known_as(base.clone()));
                     this.clauses(in_base, if mode == Mode::Erased { &[] } else { &decl.invariants })
                 });
                 let defined = demand(&steps, Term::bool(true));
@@ -342,6 +344,14 @@ impl<'p> Evaluator<'_, 'p> {
                 Some(Meaning { told: self.once_settled(meaning.told), ..meaning })
             }
         }
+    }
+
+    /// A value of the type, in a shape that has the kinds which the type gives its parts. The empty list is the one
+    /// `[int]` in `[real]`, and an invariant of that type must not find integers where it computes with reals.
+    fn comparable_with(&mut self, value: Value, ty: &Type) -> Value {
+        let (own, encoder) = (self.shape(ty), self.encoder());
+        let is_comparable = encoder.shapes.includes(own, value.shape) || encoder.shapes.includes(value.shape, own);
+        if is_comparable { value } else { encoder.convert(&value, own) }
     }
 
     /// A value of which nothing is known, for each choice of the function's parameters.

@@ -16,8 +16,20 @@ pub enum Mode {
     Belongs,
     /// As `is` decides, knowing nothing of where the value came from.
     Tested,
-    /// As `Tested`, but leaving invariants aside.
+    /// As `Tested`, and passing every value that belongs to the type if its invariants allow.
     Erased,
+    /// As `Tested`, and passing only values that belong to the type whatever its invariants say.
+    Assured,
+}
+
+impl Mode {
+    fn under_negation(self) -> Mode {
+        match self {
+            Mode::Belongs | Mode::Tested => Mode::Tested,
+            Mode::Erased => Mode::Assured,
+            Mode::Assured => Mode::Erased,
+        }
+    }
 }
 
 impl<'p> Evaluator<'_, 'p> {
@@ -32,10 +44,11 @@ impl<'p> Evaluator<'_, 'p> {
         }
         match ty {
             Type::Void | Type::Any => Truth::plain(Term::bool(*ty == Type::Any)),
-            Type::Named(..) => self.named_member(value, ty, mode),
-            Type::Negation(inner) => {
-                self.member(value, inner, if mode == Mode::Belongs { Mode::Tested } else { mode }).negated()
+            Type::Named(id, _) if mode == Mode::Assured && !self.tr.program[*id].invariants.is_empty() => {
+                Truth::plain(Term::bool(false))
             }
+            Type::Named(..) => self.named_member(value, ty, mode),
+            Type::Negation(inner) => self.member(value, inner, mode.under_negation()).negated(),
             Type::Union(members) => {
                 let references =
                     alternatives(self.tr.program, ty).iter().filter(|a| matches!(a, Type::Reference(_))).count();
@@ -280,15 +293,14 @@ impl<'p> Evaluator<'_, 'p> {
         if self.tr.program.reaches(ty, &|part| matches!(part, Type::Reference(_))) {
             self.assume_outline(old, ty);
             self.tell_outline(part);
-            let truth = self.member(new, &self.tr.program.outline(ty), Mode::Erased);
+            let truth = self.member(new, ty, Mode::Erased);
             self.prove_member(&truth, ty, blame);
         }
     }
 
     /// What a value that once had the type keeps for ever: all but the invariants.
     pub(super) fn assume_outline(&mut self, value: &Value, ty: &Type) {
-        let outline = self.tr.program.outline(ty);
-        let (truth, steps) = self.apart(false, |this| this.member(value, &outline, Mode::Erased));
+        let (truth, steps) = self.apart(false, |this| this.member(value, ty, Mode::Erased));
         self.fact(Reason::Typed, facts(&steps).and(&truth.holds));
     }
 

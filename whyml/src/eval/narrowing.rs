@@ -52,18 +52,18 @@ impl Evaluator<'_, '_> {
     /// `narrowed` is as the front end wrote it, without the frame's type arguments.
     pub fn check_narrowing(&mut self, value: &Value, declared: &Type, narrowed: &Type, span: Span) {
         let (program, narrowed) = (self.tr.program, self.ty(narrowed));
-        if !self.may_narrow_wrongly() || program.is_subtype(declared, &narrowed) {
+        if !self.may_narrow_wrongly() || program.has_form_of(declared, &narrowed) {
             return;
         }
         let (kept, mut lost) = (alternatives(program, &narrowed), alternatives(program, declared));
-        lost.retain(|alternative| !program.is_subtype(alternative, &narrowed));
+        lost.retain(|alternative| !program.has_form_of(alternative, &narrowed));
         let lost: Vec<Kind> = lost.iter().map(Kind::of).collect();
         let fault = Fault::TypeInvariant(program.show_type(declared));
         if lost.iter().any(|kind| kind.is_open() || kept.iter().any(|alternative| kind.fits(alternative))) {
             if !self.unsettled {
                 self.assume_outline(value, declared);
             }
-            let truth = self.member(value, &program.outline(&narrowed), Mode::Erased);
+            let truth = self.member(value, &narrowed, Mode::Erased);
             return self.prove(&truth, fault, span, None);
         }
         let tests = lost.iter().filter_map(|kind| self.tr.encoder.select(value, kind));

@@ -17,22 +17,33 @@ pub(super) fn is_too_deep(ty: &Type) -> bool {
 /// Types that are not unions, names, intersections or negations, and that together hold every value of `ty`.
 pub fn alternatives(program: &Program, ty: &Type) -> Vec<Type> {
     let mut found = Vec::new();
-    gather(program, ty, &mut HashSet::new(), &mut found);
+    gather(program, ty, common_alternatives, &mut HashSet::new(), &mut found);
     found
 }
 
-fn gather(program: &Program, ty: &Type, seen: &mut HashSet<Type>, found: &mut Vec<Type>) {
+/// As [`alternatives`], with those of every member of an intersection: all that a test for `ty` may try.
+pub(super) fn tried_alternatives(program: &Program, ty: &Type) -> Vec<Type> {
+    let of_each: Meet = |program, members| members.iter().flat_map(|it| tried_alternatives(program, it)).collect();
+    let mut found = Vec::new();
+    gather(program, ty, of_each, &mut HashSet::new(), &mut found);
+    found
+}
+
+/// What stands for the members of an intersection.
+type Meet = fn(&Program, &[Type]) -> Vec<Type>;
+
+fn gather(program: &Program, ty: &Type, meet: Meet, seen: &mut HashSet<Type>, found: &mut Vec<Type>) {
     match ty {
         Type::Void => {}
         Type::Named(..) if is_too_deep(ty) => found.push(Type::Any),
         Type::Named(id, arguments) => {
             if seen.insert(ty.clone()) {
-                gather(program, &program.unfold(*id, arguments), seen, found);
+                gather(program, &program.unfold(*id, arguments), meet, seen, found);
             }
         }
-        Type::Union(members) => members.iter().for_each(|member| gather(program, member, seen, found)),
+        Type::Union(members) => members.iter().for_each(|member| gather(program, member, meet, seen, found)),
         Type::Negation(_) => found.push(Type::Any),
-        Type::Intersection(members) => found.extend(common_alternatives(program, members)),
+        Type::Intersection(members) => found.extend(meet(program, members)),
         _ => found.push(ty.clone()),
     }
 }

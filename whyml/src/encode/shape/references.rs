@@ -6,8 +6,8 @@ use std::collections::{BTreeSet, HashSet};
 
 use frontend::types::Type;
 
-use super::alternatives::is_too_deep;
-use super::{Kind, Shapes, alternatives};
+use super::alternatives::{is_too_deep, tried_alternatives};
+use super::{Kind, Shapes};
 
 impl Shapes<'_> {
     /// Every type that a test for `ty` may go into.
@@ -26,7 +26,7 @@ impl Shapes<'_> {
 
     /// Whether the union has invariants, and two members of one kind that only the type of a reference may tell apart.
     pub fn turns_on_references(&self, union: &Type) -> bool {
-        let all = alternatives(self.program, union);
+        let all = tried_alternatives(self.program, union);
         let meets = |a: &Type, b: &Type| a != b && (Kind::of(a).fits(b) || Kind::of(b).fits(a));
         let mut alike = all.iter().filter(|a| all.iter().any(|b| meets(a, b))).peekable();
         if alike.peek().is_none() {

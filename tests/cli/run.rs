@@ -133,6 +133,14 @@ fn an_item_is_tested_by_the_type_that_a_loop_sees() {
 }
 
 #[test]
+fn an_item_of_a_quantifier_is_tested_where_it_is_passed() {
+    let program = "import whiley.lang.*\ntype Small is (int n) where n < 10\ntype Far is (int n) where (n + 1) is Far\n\
+        type Either is Far|Small\nfunction takes(Either it) => bool:\n    return true\n";
+    let report = eval(program, "Small one = 1; [Either] none = []; assert all { it in none ++ [one] | !takes(it) }");
+    assert_eq!(report["diagnostics"][0]["code"], "E712");
+}
+
+#[test]
 fn a_static_starts_after_those_that_its_initialiser_tests() {
     let program = "final bool FITS = 3 is Small\ntype Small is (int n) where n < LIMIT\nfinal int LIMIT = 5\n";
     assert_runs(program, "assert FITS");

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::Frame;
 use super::membership::Scope;
-use crate::core::{CallableKind, Expr, ExprKind, Header, Item, Node, Program, TypeDecl};
+use crate::core::{CallableKind, Expr, ExprKind, Header, Item, LocalId, Node, Program, TypeDecl};
 use crate::types::Type;
 
 /// A set of declared types, with all that are made of them.
@@ -43,6 +43,8 @@ pub(super) struct Constraints {
     lapsing: Option<Marked>,
     /// The addresses of the declarations that test for a type which may lapse.
     testing: HashSet<usize>,
+    /// See [`Constraints::is_untested`].
+    untested: HashSet<(usize, LocalId)>,
 }
 
 fn has_expr(root: Node, is_wanted: impl Fn(&Expr) -> bool) -> bool {
@@ -53,6 +55,29 @@ fn has_expr(root: Node, is_wanted: impl Fn(&Expr) -> bool) -> bool {
 
 fn address(header: &Header) -> usize {
     std::ptr::from_ref(header).addr()
+}
+
+fn untested_variables(program: &Program) -> HashSet<(usize, LocalId)> {
+    let is_choice = |part: &Type| match part {
+        Type::Union(all) => all.iter().filter(|it| **it != Type::Null).count() > 1,
+        _ => matches!(part, Type::Variable(_) | Type::Negation(_)),
+    };
+    let mut found = HashSet::new();
+    for item in program.items() {
+        let (header, mut bound) = (item.header(program), Vec::new());
+        for (_, root) in item.nodes(program) {
+            root.walk(&mut |node| match node {
+                Node::Expr(Expr { kind: ExprKind::Quantifier { variable, .. }, .. }) => bound.push(*variable),
+                Node::Expr(Expr { kind: ExprKind::Comprehension { sources, .. }, .. }) => {
+                    bound.extend(sources.iter().map(|(variable, _)| *variable))
+                }
+                _ => {}
+            });
+        }
+        bound.retain(|local| program.reaches(&header[*local].ty, &is_choice));
+        found.extend(bound.into_iter().map(|local| (address(header), local)));
+    }
+    found
 }
 
 impl Constraints {
@@ -76,7 +101,13 @@ impl Constraints {
             program.items().filter(move |item| item.nodes(program).iter().any(|(_, root)| has_expr(*root, is_test)))
         });
         let testing = testing.map(|item| address(item.header(program))).collect();
-        Constraints { constrained: Marked::new(program, |decl| !decl.invariants.is_empty()), lapsing, testing }
+        let constrained = Marked::new(program, |decl| !decl.invariants.is_empty());
+        Constraints { constrained, lapsing, testing, untested: untested_variables(program) }
+    }
+
+    /// Whether the variable is bound to items without a test, which may have passed its alternatives in another order.
+    pub fn is_untested(&self, header: &Header, local: LocalId) -> bool {
+        !self.untested.is_empty() && self.untested.contains(&(address(header), local))
     }
 
     /// Whether the type has an invariant somewhere in it. The checker has seen to it that values belong to the others.

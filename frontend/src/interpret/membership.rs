@@ -89,10 +89,9 @@ impl<'p> Machine<'p> {
 
     /// Whether an expression is a variable of just this type, which was checked when it was stored and still holds.
     pub(super) fn vouches_for(&self, frame: &Frame, expr: &Expr, ty: &Type) -> bool {
-        matches!(expr.kind, ExprKind::Local(local) if frame.header[local].ty == *ty)
+        matches!(expr.kind, ExprKind::Local(local)
+            if frame.header[local].ty == *ty && !self.constraints.is_untested(frame.header, local))
             && !self.constraints.may_lapse(ty, frame.scope())
-            // A quantifier's variable is not tested, and its item may have passed these alternatives in another order.
-            && !ty.mentions(&|part| matches!(part, Type::Union(all) if all.iter().filter(|it| **it != Type::Null).count() > 1))
     }
 
     /// Checks the invariants of a value that arrives where `ty` is declared.

@@ -20,6 +20,17 @@ enum Root {
     Cell { heap: Shape, address: Term },
 }
 
+impl Root {
+    fn may_be(&self, other: &Root) -> bool {
+        match (self, other) {
+            (Root::Variable(one), Root::Variable(other)) => one.read() == other.read(),
+            (Root::Static(one), Root::Static(other)) => one == other,
+            (Root::Cell { heap, .. }, Root::Cell { heap: other, .. }) => heap == other,
+            _ => false,
+        }
+    }
+}
+
 /// A place whose references and indices have been evaluated.
 struct Target<'p> {
     root: Root,
@@ -110,7 +121,10 @@ impl<'p> BodyBuilder<'_, 'p> {
             }
             self.ev.tell_reference_types(&whole, &target.ty);
             self.ev.certify(&whole, &target.ty);
-            let is_sure = self.ev.is_surely(&whole, &target.ty) || self.ev.encoder().shapes.covers(&target.ty, shape);
+            // The run tests nothing before the last store.
+            let is_tested = whole.known.as_ref() == Some(&target.ty) || !self.ev.may_skip_an_endless_test(&target.ty);
+            let is_sure = is_tested && self.ev.is_surely(&whole, &target.ty)
+                || self.ev.encoder().shapes.covers(&target.ty, shape);
             self.store(&target, &whole);
             if !is_sure {
                 self.ev.unsettled = true;
@@ -121,20 +135,38 @@ impl<'p> BodyBuilder<'_, 'p> {
             }
         }
         self.ev.unsettled = false;
-        let (stable, unstable): (Vec<_>, Vec<_>) =
-            unchecked.into_iter().partition(|(target, _)| self.ev.is_stable(&target.ty));
-        stable.iter().for_each(|(target, span)| self.check_root(target, *span));
-        // An invariant that reads the state takes it that cells and statics are in the stable parts of their types.
-        for (target, span) in unstable.iter().filter(|(target, _)| !matches!(target.root, Root::Variable(_))) {
-            let (now, (part, _)) = (self.current(target), self.ev.tr.reads.stable_part(&target.ty));
-            self.ev.by_any_spelling(&part, |ev| ev.check_part_of(&now, &part, &target.ty, &Blame::value(*span)));
-        }
-        unstable.iter().for_each(|(target, span)| self.check_root(target, *span));
+        self.check_roots(&unchecked);
     }
 
-    fn check_root(&mut self, target: &Target, span: Span) {
+    /// A run tests the targets from left to right, each along its path. A proof checks each root whole, and the stable
+    /// ones first, since an invariant that reads the state takes it that cells and statics are in their stable parts.
+    fn check_roots(&mut self, targets: &[(Target, Span)]) {
+        let (stable, unstable): (Vec<usize>, Vec<usize>) =
+            (0..targets.len()).partition(|&at| self.ev.is_stable(&targets[at].0.ty));
+        let is_early = |at: usize| {
+            let (target, later) = (&targets[at].0, &targets[at + 1..]);
+            stable.contains(&at) && unstable.iter().any(|&other| other < at)
+                || !target.path.is_empty() && later.iter().any(|(other, _)| target.root.may_be(&other.root))
+        };
+        stable.iter().for_each(|&at| self.check_root(&targets[at], is_early(at)));
+        let of_state = unstable.iter().map(|&at| &targets[at]).filter(|(it, _)| !matches!(it.root, Root::Variable(_)));
+        for (target, span) in of_state {
+            let (now, (part, _)) = (self.current(target), self.ev.tr.reads.stable_part(&target.ty));
+            self.ev.ahead_of_the_run(&part, |ev| ev.check_part_of(&now, &part, &target.ty, &Blame::value(*span)));
+        }
+        unstable.iter().for_each(|&at| self.check_root(&targets[at], is_early(at)));
+        for target in (0..targets.len()).filter(|&at| is_early(at)).map(|at| &targets[at].0) {
+            if self.ev.test_may_not_end(&target.ty) {
+                let now = self.current(target);
+                self.at_root(target, |ev| ev.assume_member(Reason::Checked, &now, &target.ty));
+            }
+        }
+    }
+
+    fn check_root(&mut self, (target, span): &(Target, Span), is_early: bool) {
         let now = self.current(target);
-        self.at_root(target, |ev| ev.check_member(&now, &target.ty, Mode::Belongs, &Blame::value(span)));
+        let check = |ev: &mut Evaluator| ev.check_member(&now, &target.ty, Mode::Belongs, &Blame::value(*span));
+        self.at_root(target, |ev| if is_early { ev.ahead_of_the_run(&target.ty, check) } else { check(ev) });
     }
 
     fn resolve(&mut self, place: &'p Place, is_simple: bool) -> Target<'p> {

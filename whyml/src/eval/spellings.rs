@@ -1,4 +1,4 @@
-//! Types that a run may have tested by another spelling.
+//! Types that a run may have tested by another spelling, or not yet.
 //!
 //! A cell of `A|B` may be seen as one of `B|A`, and what is thrown as an `A` may be caught as a `B|A`. The value is in
 //! both types, but the run need not have evaluated the invariant of `B`, so nothing shows that this returns.
@@ -14,18 +14,34 @@ use crate::encode::{Kind, Shapes, alternatives};
 impl Evaluator<'_, '_> {
     /// Checks or assumes membership of `ty`, without the fact that a test which the run may have skipped returned.
     pub fn by_any_spelling<T>(&mut self, ty: &Type, build: impl FnOnce(&mut Self) -> T) -> T {
-        let is_unsure = self.tr.dependencies.is_informative_type(ty) && self.may_skip_an_endless_test(ty);
-        let before = std::mem::replace(&mut self.is_untested, is_unsure);
+        self.untested_if(self.may_skip_an_endless_test(ty), build)
+    }
+
+    /// Checks membership of `ty` sooner than the run tests it. The run may fail first, so it shows nothing to return.
+    pub fn ahead_of_the_run<T>(&mut self, ty: &Type, build: impl FnOnce(&mut Self) -> T) -> T {
+        self.untested_if(self.test_may_not_end(ty), build)
+    }
+
+    fn untested_if<T>(&mut self, is_unsure: bool, build: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.is_untested;
+        self.is_untested |= is_unsure;
         let built = build(self);
         self.is_untested = before;
         built
     }
 
-    fn may_skip_an_endless_test(&self, ty: &Type) -> bool {
-        let (program, circles) = (self.tr.program, &self.tr.circles);
-        let may_not_end = |ty: &Type| {
-            program.reaches(ty, &|part| matches!(part, Type::Named(id, _) if !circles.surely_returns(Item::Type(*id))))
-        };
+    pub fn test_may_not_end(&self, ty: &Type) -> bool {
+        let is_endless =
+            |part: &Type| matches!(part, Type::Named(id, _) if !self.tr.circles.surely_returns(Item::Type(*id)));
+        self.tr.dependencies.is_informative_type(ty) && self.tr.program.reaches(ty, &is_endless)
+    }
+
+    /// Whether a value can be in `ty` although its test for `ty` would not end.
+    pub fn may_skip_an_endless_test(&self, ty: &Type) -> bool {
+        if !self.test_may_not_end(ty) {
+            return false;
+        }
+        let (program, may_not_end) = (self.tr.program, |ty: &Type| self.test_may_not_end(ty));
         let (mut pending, mut seen, mut found) = (vec![ty.clone()], HashSet::new(), false);
         while let Some(next) = pending.pop() {
             next.each_tested(&mut |part| match part {

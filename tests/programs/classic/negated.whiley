@@ -41,3 +41,10 @@ requires |items| == 0:
 
 function weighs([int] items) => void:
     assert items is Weights // error: E722
+
+type Nest is {Nest & !int inner}|int
+
+function holds_only_numbers(Nest nest) => void:
+    Nest other = 2
+    assert other == 2
+    assert nest == 2 // error: E722

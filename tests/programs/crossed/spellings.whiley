@@ -80,3 +80,24 @@ property trimmed<T>((T|Point)[] all_of) -> ((T|{int x})[] r):
 
 function converts_whatever_the_argument(Point[] points):
     assert |trimmed<Right>(points)| == |points|
+
+function trims_beside_two<A, B>(A|B|Point it) -> (A|B|{int x} r)
+ensures r is A || r is {int x}:
+    return (A|B|{int x}) it // error: E717
+
+property trimmed_beside_two<A, B>(A|B|Point it) -> (A|B|{int x} r):
+    return (A|B|{int x}) it
+
+function keeps_the_second_argument():
+    assert trimmed_beside_two<int, bool>(true) is bool
+    assert trimmed_beside_two<int, bool>(true) is int // error: E722
+
+type Wrapped<T> is T|{Wrapped<T> inner}
+
+function count<T>(Wrapped<T>[] all_of) -> (int r)
+ensures r == |all_of|:
+    return |all_of|
+
+function counts_a_type_without_values():
+    assert count([]) == 0
+    assert count([]) == 1 // error: E722

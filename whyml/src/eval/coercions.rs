@@ -104,13 +104,14 @@ impl<'p> Evaluator<'_, 'p> {
         }
         let (mut results, mut untaken) = (Vec::new(), Term::bool(true));
         for (position, (ty, conversion)) in cases.iter().enumerate() {
+            let form = program.form(ty);
             let test = if position + 1 == cases.len() {
                 Term::bool(true)
             } else {
-                self.member(value, &program.form(ty), Mode::Erased).value
+                self.member(value, &form, Mode::Erased).value
             };
             if !test.is(false) && !untaken.is(false) {
-                let narrowed = self.narrow(value.clone(), ty);
+                let narrowed = self.narrow(value.clone(), &form);
                 results.push((
                     test.clone(),
                     self.under(Binder::When(untaken.and(&test)), |this| this.coerce(&narrowed, conversion, span)),

@@ -46,6 +46,7 @@ impl Shapes<'_> {
             self.joined.insert(parts, Shape::VALUE);
             return Shape::VALUE;
         }
+        self.cut_endless_nesting(first);
         let canonical = self.intern(first);
         let settle = |shape: Shape| canonical.get(&shape).copied().unwrap_or(shape);
         let mut states: Vec<_> = draft.states.into_iter().collect();
@@ -91,6 +92,29 @@ impl Shapes<'_> {
             self.nodes[shape.0 as usize] = Node { kind: Kind::Union, children: cases.into() };
         }
         shape
+    }
+
+    /// Values are finite, so a record that must hold another such record has none. Why3 refuses a type like that, so
+    /// the part becomes `void`.
+    fn cut_endless_nesting(&mut self, first: usize) {
+        let mut endless: HashSet<Shape> = (first..self.nodes.len()).map(|id| Shape(id as u32)).collect();
+        let mut has_shrunk = true;
+        while std::mem::take(&mut has_shrunk) {
+            for (id, node) in self.nodes.iter().enumerate().skip(first).rev() {
+                let ends = |child: &Shape| !endless.contains(child);
+                let can_end = match node.kind {
+                    Kind::Record(_) | Kind::Tuple(_) => node.children.iter().all(ends),
+                    Kind::Union => node.children.iter().any(ends),
+                    _ => true,
+                };
+                has_shrunk |= can_end && endless.remove(&Shape(id as u32));
+            }
+        }
+        let cut = |child: &Shape| if endless.contains(child) { Shape::VOID } else { *child };
+        for node in self.nodes[first..].iter_mut().filter(|node| matches!(node.kind, Kind::Record(_) | Kind::Tuple(_)))
+        {
+            node.children = node.children.iter().map(cut).collect();
+        }
     }
 
     fn push(&mut self, kind: Kind) -> Shape {

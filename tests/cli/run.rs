@@ -141,6 +141,13 @@ fn an_item_of_a_quantifier_is_tested_where_it_is_passed() {
 }
 
 #[test]
+fn a_list_has_none_of_the_keys_of_a_map_beside_it() {
+    let program = "import whiley.lang.*\nfunction age([int]|{string=>int} ages) => int:\n    return ages[\"Ann\"]\n";
+    assert_runs(program, "assert age({\"Ann\"=>3}) == 3");
+    assert_fails(program, "assert age([3]) == 3", "E708");
+}
+
+#[test]
 fn a_static_starts_after_those_that_its_initialiser_tests() {
     let program = "final bool FITS = 3 is Small\ntype Small is (int n) where n < LIMIT\nfinal int LIMIT = 5\n";
     assert_runs(program, "assert FITS");

@@ -50,8 +50,7 @@ impl Checker<'_> {
             }
             (Syntax::Binary(BinaryOp::Divide, numerator, denominator), _) if self.scope.classic => {
                 let value = self.check(values, &Type::Real);
-                let targets = self.in_turn([numerator, denominator].map(|part| &**part));
-                self.split_rational(targets, value)
+                self.split_rational([numerator, denominator], value, |checker, part| checker.target(part))
             }
             _ => {
                 let target = self.target(targets);
@@ -82,13 +81,21 @@ impl Checker<'_> {
         pairs
     }
 
-    pub(super) fn split_rational(&mut self, targets: Vec<Target>, value: Expr) -> Vec<StmtKind> {
+    /// The denominator's target is found after the numerator is stored, since that may change the type of a variable.
+    pub(super) fn split_rational<T>(
+        &mut self,
+        targets: impl IntoIterator<Item = T>,
+        value: Expr,
+        find: impl Fn(&mut Self, T) -> Target,
+    ) -> Vec<StmtKind> {
         let (local, span) = (self.scope.temporary("rational", Type::Real, value.span), value.span);
         let store = |(target, operator)| {
+            let target = find(self, target);
             let part = ExprKind::Unary(operator, Box::new(self.scope.read(local, span)));
             self.store(target, Expr { kind: part, ty: Type::Int, span })
         };
-        let stores = targets.into_iter().zip([UnaryOp::Numerator, UnaryOp::Denominator]).map(store).collect();
+        let stores: Vec<_> = targets.into_iter().zip([UnaryOp::Numerator, UnaryOp::Denominator]).map(store).collect();
+        self.doubt_stored_twice(&stores);
         vec![StmtKind::Declare(local, Some(value)), StmtKind::Assign(stores)]
     }
 

@@ -24,7 +24,7 @@ pub struct Scope {
     pub signature_locals: usize,
     /// For each `final` local, the number of loops around its declaration.
     pub finals: HashMap<LocalId, usize>,
-    /// Locals whose declared type a store has been checked against, so that it may no longer grow.
+    /// Locals whose declared type may no longer grow: a store has been checked against it, or a handler catches by it.
     pub settled: HashSet<LocalId>,
     visible: HashMap<Name, Binding>,
     declared: Vec<(Name, Option<Binding>)>,

@@ -113,7 +113,7 @@ impl Checker<'_> {
         match (value, &pattern.kind) {
             (None, _) => {}
             (Some(value), PatternKind::Rational(_)) => {
-                lowered.extend(self.split_rational(parts, value));
+                lowered.extend(self.split_rational(parts, value, |_, part| part));
             }
             (Some(value), _) => {
                 lowered.push(StmtKind::Assign(vec![self.store(Target::tuple(parts, pattern.span), value)]))
@@ -218,6 +218,7 @@ impl Checker<'_> {
             ends.push(std::mem::replace(&mut self.scope.flow, interrupted.clone()));
             self.in_block(|checker| {
                 let local = checker.declare_variable(pattern, ty.clone());
+                checker.scope.settled.insert(local);
                 checker.assigned(local, &ty);
                 (local, checker.block(block))
             })

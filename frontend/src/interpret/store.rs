@@ -226,7 +226,8 @@ impl<'p> Value<'p> {
 }
 
 fn position<'p>(key: &Value<'p>, length: usize, place: Span) -> Outcome<'p, usize> {
-    let Value::Int(index) = key else { return Err(Stop::IllTyped(place)) };
+    // A union of a list and a map takes the keys of either.
+    let Value::Int(index) = key else { return Err(missing(key, place)) };
     let breach = match index.to_usize() {
         Some(position) if position < length => return Ok(position),
         _ if index.is_negative() => Breach::NegativeIndex(index.clone()),

@@ -110,3 +110,20 @@ ensures r == 0:
     for x in xs:
         last = x
     return last // error: E717
+
+function by_letter([int] long, bool is_list) => int
+requires |long| > 200:
+    [int]|{char=>int} items = {'a'=>1}
+    if is_list:
+        items = long
+    return items['a'] // error: E725
+
+function compares_no_items() => void:
+    assert all { item in [] | item > 0.5 }
+    assert some { item in [] | 0.5 * item > 0.5 } // error: E722
+
+function splits_into_fields() => void:
+    any pair = {top: true, bottom: true}
+    pair.top / pair.bottom = 1.5
+    int top = pair.top
+    assert top == 1 // error: E722

@@ -43,3 +43,16 @@ type Tagged is {int tag, ...}|(nat & !nat)
 
 method replaces_a_view(&Tagged cell) => void:
     *cell = {tag: 0} // error: E611
+
+function retypes_what_it_catches() => void throws [int|bool]:
+    try:
+        throw [1, true]
+    catch([int]|[bool] items):
+        items[0] = 1 // error: E400
+
+function place_of(bool flag) => int:
+    return 0
+
+function splits_before_an_index([int] items) => void:
+    any pair = {top: true}
+    pair.top / items[place_of(pair.top)] = 1.5 // error: E400

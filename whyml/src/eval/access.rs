@@ -79,6 +79,11 @@ impl<'p> Evaluator<'_, 'p> {
             self.check(Fault::MissingKey, span, fits.and(&has));
             return term;
         }
+        // A union of a list and a map takes the keys of either.
+        if !matches!(key.shape, Shape::INT | Shape::VOID) {
+            let is_index = self.encoder().select(key, &Kind::Int).map_or(Term::bool(false), |(test, _)| test);
+            self.check(Fault::MissingKey, span, is_index);
+        }
         let (index, length) = (self.term_as(key, Shape::INT), self.length(collection));
         self.check(Fault::IndexBelowZero, span, Term::int(0).at_most(&index));
         self.check(Fault::IndexPastEnd, span, index.less(&length));

@@ -89,10 +89,23 @@ impl<'p> Evaluator<'_, 'p> {
             Append | Union | Intersection | Difference | Subset | ProperSubset => {
                 self.on_collections(operator, (&a, left), (&b, right))
             }
-            _ if a.shape == Shape::REAL && b.shape == Shape::REAL => self.on_reals(operator, &a, &b, right),
+            _ => self.on_numbers(operator, (a, left), (b, right)),
+        }
+    }
+
+    fn on_numbers(&mut self, operator: BinaryOp, left: (Value, &Expr), right: (Value, &Expr)) -> Value {
+        // An item of a list that must be empty is of no kind, whatever its shape.
+        let is_mixed = (left.0.shape == Shape::REAL) != (right.0.shape == Shape::REAL);
+        let [a, b] = [&left, &right].map(|(value, expr)| {
+            if is_mixed && self.tr.program.is_empty_type(&self.ty(&expr.ty)) { Value::nothing() } else { value.clone() }
+        });
+        match (a.shape, b.shape) {
+            (Shape::REAL, Shape::REAL | Shape::VOID) | (Shape::VOID, Shape::REAL) => {
+                self.on_reals(operator, &a, &b, right.1)
+            }
             _ => {
-                let (a, b) = (self.number(&a, left), self.number(&b, right));
-                self.on_integers(operator, &a, &b, right)
+                let (a, b) = (self.number(&a, left.1), self.number(&b, right.1));
+                self.on_integers(operator, &a, &b, right.1)
             }
         }
     }
@@ -103,7 +116,7 @@ impl<'p> Evaluator<'_, 'p> {
     }
 
     fn on_reals(&mut self, operator: BinaryOp, a: &Value, b: &Value, right: &Expr) -> Value {
-        let (a, b) = (self.term(a), self.term(b));
+        let (a, b) = (self.term_as(a, Shape::REAL), self.term_as(b, Shape::REAL));
         if let Some(symbol) = comparison(operator) {
             return Value::bool(self.encoder().real_infix(&a, symbol, &b));
         }

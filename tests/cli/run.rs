@@ -148,6 +148,14 @@ fn a_list_has_none_of_the_keys_of_a_map_beside_it() {
 }
 
 #[test]
+fn a_generic_store_may_not_drop_the_fields_that_a_view_hides() {
+    let program = "method put<T>(&T cell, T it):\n    *cell = it\n";
+    let point = "&{int x, int y} point = new {x: 1, y: 2}";
+    assert_runs(program, &format!("{point}; put(point, {{x: 3, y: 4}}); assert point->y == 4"));
+    assert_fails(program, &format!("{point}; put<{{int x, ...}}>(point, {{x: 3}})"), "E702");
+}
+
+#[test]
 fn a_static_starts_after_those_that_its_initialiser_tests() {
     let program = "final bool FITS = 3 is Small\ntype Small is (int n) where n < LIMIT\nfinal int LIMIT = 5\n";
     assert_runs(program, "assert FITS");

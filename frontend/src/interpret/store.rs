@@ -102,7 +102,12 @@ impl<'p> Machine<'p> {
             && matches!(outermost.kind, PlaceKind::Cell(_))
             && self.program.may_hide_fields(&outermost.ty);
         let view = is_view.then(|| frame.scope().close(&outermost.ty));
-        stores.push(Stored { root, path, place, may_change_form: target.may_change_form(self.program), view });
+        // The checker refuses to replace a cell that may hide fields, but it cannot see a type argument.
+        let replaces_view = matches!(target.kind, PlaceKind::Cell(_))
+            && target.ty.is_generic()
+            && self.program.may_hide_fields(&frame.scope().close(&target.ty));
+        let may_change_form = replaces_view || target.may_change_form(self.program);
+        stores.push(Stored { root, path, place, may_change_form, view });
         Ok(())
     }
 

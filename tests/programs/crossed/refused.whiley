@@ -25,3 +25,12 @@ method peeks_midway(&Low cell, bool[] seen):
 
 function trims<A, B>({&A to, int n}|{&B to, int n} link) -> ({&A to}|{&B to, int n} r):
     return ({&A to}|{&B to, int n}) link // error: E750
+
+function widens_a_result<T>(T[] items) -> (bool r)
+ensures r:
+    function(T) -> (T) same = &(T it -> it)
+    function(T) -> (T|int)|null wider = same
+    return wider is function(T) -> (T|int)
+
+function widens_no_result() -> (bool r):
+    return widens_a_result([1]) && widens_a_result([]) // error: E750

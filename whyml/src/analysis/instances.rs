@@ -47,13 +47,45 @@ impl Instances {
                     return Some(OUTLIVES_THE_STATE);
                 } else if beliefs.replaced.iter().any(|cell| program.may_hide_fields(cell)) {
                     return Some(REPLACES_A_VIEW);
-                } else if beliefs.loses_a_result {
+                } else if arguments.contains(&Type::Void) && loses_a_result(program, item, &arguments) {
                     return Some(LOSES_A_RESULT);
                 }
             }
             None
         })
     }
+}
+
+/// Whether a function type in the declaration gives a value, and with these arguments gives none. It is then no longer
+/// a subtype of what it was, even if nothing calls it.
+fn loses_a_result(program: &Program, item: Item, arguments: &[Type]) -> bool {
+    let instance = Instance { header: item.header(program), arguments };
+    let vanishes = |ty: &Type| ty.is_generic() && instance.ty(ty) == Type::Void;
+    let gives_variable = |ty: &Type| matches!(ty, Type::Function(function) if function.result.is_generic());
+    let loses = |ty: &Type| {
+        ty.mentions(&|part| match part {
+            Type::Function(function) => vanishes(&function.result),
+            Type::Named(id, own) => own.iter().any(vanishes) && program.reaches(&program[*id].base, &gives_variable),
+            _ => false,
+        })
+    };
+    let mut found = instance.header.locals.iter().any(|local| loses(&local.ty))
+        || item.types(program).into_iter().any(|(_, ty, _)| loses(ty));
+    for (_, root) in item.nodes(program) {
+        root.walk(&mut |node| {
+            if let Node::Expr(expr) = node {
+                found |= loses(&expr.ty)
+                    || match &expr.kind {
+                        ExprKind::Is(_, tested) => loses(tested),
+                        ExprKind::Call { type_arguments, .. } | ExprKind::CallableRef { type_arguments, .. } => {
+                            type_arguments.iter().any(loses)
+                        }
+                        _ => false,
+                    };
+            }
+        });
+    }
+    found
 }
 
 /// What one declaration's own text relies on.
@@ -63,7 +95,6 @@ struct Beliefs {
     keeps_values: bool,
     /// The types of the cells that it replaces as a whole.
     replaced: Vec<Type>,
-    loses_a_result: bool,
 }
 
 impl Beliefs {
@@ -78,9 +109,6 @@ impl Beliefs {
                     ExprKind::Lambda { .. } | ExprKind::CallableRef { .. } => beliefs.keeps_values = true,
                     ExprKind::Deref(reference) => {
                         beliefs.keeps_values |= cell_types(program, &reference.ty).iter().any(Type::is_generic)
-                    }
-                    ExprKind::Apply { .. } => {
-                        beliefs.loses_a_result |= expr.ty != Type::Void && instance.ty(&expr.ty) == Type::Void
                     }
                     _ => {}
                 },

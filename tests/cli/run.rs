@@ -128,16 +128,14 @@ fn a_conversion_finds_its_case_under_a_negation_and_beside_a_type_argument() {
 fn an_item_is_tested_by_the_type_that_a_loop_sees() {
     let program = "type Small is (int n) where n < 10\ntype Far is (int n) where (n + 1) is Far\n\
         method visit(&((Far|Small)[]) items):\n    for it in *items:\n        assert false\n";
-    let report = eval(program, "&((Small|Far)[]) items = new [(Small) 1]; visit(items)");
-    assert_eq!(report["diagnostics"][0]["code"], "E712");
+    assert_fails(program, "&((Small|Far)[]) items = new [(Small) 1]; visit(items)", "E712");
 }
 
 #[test]
 fn an_item_of_a_quantifier_is_tested_where_it_is_passed() {
     let program = "import whiley.lang.*\ntype Small is (int n) where n < 10\ntype Far is (int n) where (n + 1) is Far\n\
         type Either is Far|Small\nfunction takes(Either it) => bool:\n    return true\n";
-    let report = eval(program, "Small one = 1; [Either] none = []; assert all { it in none ++ [one] | !takes(it) }");
-    assert_eq!(report["diagnostics"][0]["code"], "E712");
+    assert_fails(program, "Small one = 1; [Either] none = []; assert all { it in none ++ [one] | !takes(it) }", "E712");
 }
 
 #[test]

@@ -221,14 +221,14 @@ impl Checker<'_> {
     }
 
     /// Targets that share one value. Each is found after the stores to its left, which the value does not see.
-    fn in_turn<'e>(&mut self, parts: impl IntoIterator<Item = &'e ast::Expr>) -> Vec<Target> {
+    fn in_turn(&mut self, parts: &[ast::Expr]) -> Vec<Target> {
         let before = self.scope.flow.clone();
         let find = |part| {
             let target = self.target(part);
             self.stored(&target.place, &target.slot);
             target
         };
-        let targets = parts.into_iter().map(find).collect();
+        let targets = parts.iter().map(find).collect();
         self.scope.flow = before;
         targets
     }

@@ -27,7 +27,7 @@ struct Stored<'p> {
     root: Root,
     path: Vec<Step<'p>>,
     place: Span,
-    /// See [`Place::may_change_form`].
+    /// See [`Place::may_change_form`]. A generic store into a cell that hides fields may too.
     may_change_form: bool,
     /// The open record that the cell is seen as. The fields that it hides may have lapsed, and are not checked.
     view: Option<Type>,

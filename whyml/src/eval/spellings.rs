@@ -41,17 +41,17 @@ impl Evaluator<'_, '_> {
         if !self.test_may_not_end(ty) {
             return false;
         }
-        let (program, may_not_end) = (self.tr.program, |ty: &Type| self.test_may_not_end(ty));
+        let program = self.tr.program;
         let (mut pending, mut seen, mut found) = (vec![ty.clone()], HashSet::new(), false);
         while let Some(next) = pending.pop() {
             next.each_tested(&mut |part| match part {
                 Type::Named(_, arguments) if Shapes::are_too_large(arguments) => found = true,
                 Type::Named(id, arguments) if seen.insert(part.clone()) => pending.push(program.unfold(*id, arguments)),
-                Type::Negation(inner) => found |= may_not_end(inner),
+                Type::Negation(inner) => found |= self.test_may_not_end(inner),
                 Type::Union(members) => {
                     let has_rival =
                         |member: &Type| members.iter().any(|it| it != member && look_alike(program, member, it));
-                    found |= members.iter().any(|member| has_rival(member) && may_not_end(member));
+                    found |= members.iter().any(|member| has_rival(member) && self.test_may_not_end(member));
                 }
                 _ => {}
             });

@@ -1,28 +1,27 @@
 //! Inputs that were seen to break an obligation.
 //!
 //! Candidates come from a prover's model, from a seeded search, and from the program's own `test` and `main`. One
-//! that fails is shrunk and written as Whiley. It counts only once that text has been compiled and run, as
+//! that fails is shrunk and written in the program's language. It counts only once that text has been compiled and run, as
 //! `wy-why run --eval` would, and has failed in the same place.
 
 mod blame;
 mod generate;
 mod model;
-mod sample;
 mod search;
 mod shrink;
+mod stage;
 mod vocabulary;
-mod write;
 
 use std::collections::BTreeMap;
 
 use blame::blamed;
 use frontend::core::{Header, Program};
 use frontend::interpret::{Machine, Site, Stop};
+use frontend::language::{Style, Written};
 use frontend::source::Origin;
 use model::Model;
 use search::{FailedRun, LONG_RUN, Search};
 use whyml::{Declaration, Unit};
-use write::{Style, Written};
 
 use crate::snippet::{Snippet, outside_arguments};
 
@@ -51,15 +50,16 @@ pub struct Finder<'p> {
     bytes_compiled: usize,
 }
 
-/// What a prover's model says of a declaration's variables and of its callees' results, as Whiley.
+/// What a prover's model says of a declaration's variables and of its callees' results, in its language.
 pub fn imagined(program: &Program, declaration: Declaration, model: &str) -> Vec<(String, String)> {
     let model = Model::parse(model);
     let values = model.variables(program, declaration).into_iter().chain(model.results(program));
-    values.map(|(name, value)| (name, write::sample_text(program, declaration, &value))).collect()
+    let file = declaration.header(program).file;
+    let language = frontend::language_of(program.sources.file(file));
+    values.map(|(name, value)| (name, language.write_value(program, file, &value))).collect()
 }
 
 impl<'p> Finder<'p> {
-    /// Needs the stack of a worker thread.
     pub fn new(program: &'p Program, options: frontend::Options) -> Self {
         Finder { program, options, search: Search::new(program), entry_failures: None, bytes_compiled: 0 }
     }
@@ -101,10 +101,12 @@ impl<'p> Finder<'p> {
     fn confirm(&mut self, run: &FailedRun) -> Option<Witness> {
         let (program, candidate) = (self.program, self.search.shrink(run));
         let declaration = candidate.declaration;
+        let file = declaration.header(program).file;
+        let language = frontend::language_of(program.sources.file(file));
         [Style::Short, Style::Typed].into_iter().find_map(|style| {
-            let Written { values, code } = write::write(program, &candidate, style);
+            let Written { values, code } = language.write_call(program, &candidate, style);
             self.bytes_compiled += program.sources.iter().map(|(_, file)| file.text.len()).sum::<usize>();
-            let snippet = Snippet::compile(program, declaration.header(program).file, &code, self.options).ok()?;
+            let snippet = Snippet::compile(program, file, &code, self.options).ok()?;
             let arguments = outside_arguments(&snippet.program, snippet.method)?;
             let outcome = Machine::new(&snippet.program, LONG_RUN, |_| ()).call(snippet.method, Vec::new(), arguments);
             let Err(Stop::Fault(fault)) = outcome else { return None };

@@ -13,7 +13,7 @@ use frontend::source::{Origin, SourceFile, Sources};
 use manifest::Manifest;
 pub use manifest::{Defaults, MANIFEST};
 pub use paths::{absolute, shown, walk};
-use paths::{is_whiley, module_name};
+use paths::{is_source, module_name};
 
 use crate::cli::Input;
 use crate::report::Failure;
@@ -84,7 +84,7 @@ impl Plans<'_> {
         let metadata = fs::metadata(path).map_err(|e| Failure::invalid(format!("cannot read {}: {e}", shown(path))))?;
         if !metadata.is_dir() {
             return match path.parent() {
-                _ if is_whiley(path) => self.add_file(path),
+                _ if is_source(path) => self.add_file(path),
                 Some(folder) if path.ends_with(MANIFEST) => self.add_path(folder),
                 _ => Err(Failure::invalid(format!("{} is neither a .whiley file nor a folder", shown(path)))),
             };
@@ -211,9 +211,10 @@ impl Modules<'_> {
         let mut next = 0;
         while let Some(file) = self.files.get(next) {
             next += 1;
-            let names: Vec<String> = source::module_prefixes(&file.text).map(str::to_owned).collect();
+            let language = frontend::language_of(file);
+            let names: Vec<String> = language.module_prefixes(&file.text).into_iter().map(str::to_owned).collect();
             for name in names.into_iter().filter(|name| tried.insert(name.clone())) {
-                let (file, below) = (folder.join(format!("{name}.whiley")), folder.join(name));
+                let (file, below) = (folder.join(format!("{name}.{}", language.extension())), folder.join(name));
                 let mut found = if below.is_dir() { walk(&below)?.files } else { Vec::new() };
                 found.extend((file.is_file() || self.unsaved.contains_key(&file)).then_some(file));
                 found.iter().try_for_each(|file| self.read(file, folder, Origin::Imported))?;

@@ -1,15 +1,16 @@
-//! Whiley statements from outside any file, compiled in a module's scope.
+//! Statements from outside any file, compiled in a module's scope.
 
 use frontend::core::{Body, CallableId, Program, StmtKind};
 use frontend::diagnostic::Diagnostic;
 use frontend::interpret::Value;
-use frontend::source::{Dialect, FileId, Origin, SourceFile, Sources, Span};
+use frontend::language::Appendix;
+use frontend::source::{FileId, Origin, SourceFile, Sources, Span};
 use frontend::types::Type;
 use frontend::{Options, Rejection};
 
+use crate::text::unix_lines;
+
 const METHOD: &str = "wy_why_eval";
-/// The name that the statements know the console by, in the classic dialect.
-pub const CONSOLE: &str = "sys";
 
 /// A program in which one module has gained a method whose body is the statements.
 pub struct Snippet {
@@ -30,14 +31,8 @@ pub struct View {
 impl Snippet {
     /// `plain` is the program without the statements. The value of a last statement that is a call is returned.
     pub fn compile(plain: &Program, host: FileId, code: &str, options: Options) -> Result<Snippet, Rejection> {
-        let heading = match plain.sources.file(host).dialect {
-            Dialect::Classic => {
-                format!("\n\nmethod {METHOD}(whiley.lang.System.Console {CONSOLE}) => void throws any:\n")
-            }
-            _ => format!("\n\nmethod {METHOD}():\n"),
-        };
-        let body: String =
-            statements(&crate::text::unix_lines(code)).lines().map(|line| format!("    {line}\n")).collect();
+        let file = plain.sources.file(host);
+        let Appendix { heading, body } = frontend::language_of(file).write_method(file, METHOD, &unix_lines(code));
         let mut sources = Sources::default();
         for (id, file) in plain.sources.iter() {
             sources.add(match id == host {
@@ -62,29 +57,6 @@ impl Snippet {
         return_last_value(&mut program, method);
         Ok(Snippet { view: view(&program.sources), program, method })
     }
-}
-
-/// Lets `;` end a statement, outside brackets and quotes, so that a command can stay on one line.
-fn statements(code: &str) -> String {
-    let (mut lines, mut depth, mut quote) = (String::new(), 0, None);
-    let mut characters = code.chars().peekable();
-    while let Some(character) = characters.next() {
-        lines.push(character);
-        match (quote, character) {
-            (Some(_), '\\') => lines.extend(characters.next()),
-            (Some(open), _) if character == open || character == '\n' => quote = None,
-            (None, '"' | '\'') => quote = Some(character),
-            (None, '(' | '[' | '{') => depth += 1,
-            (None, ')' | ']' | '}') => depth -= 1,
-            (None, ';') if depth == 0 => {
-                lines.pop();
-                lines.push('\n');
-                while characters.next_if_eq(&' ').is_some() {}
-            }
-            _ => {}
-        }
-    }
-    lines
 }
 
 /// What a method receives when it is run from outside, if it asks for nothing but a console or a command line.

@@ -8,8 +8,9 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use whyml::Declaration;
 
-use super::sample::{Candidate, Sample, Stage, parameter_types};
+use super::stage::Stage;
 use super::vocabulary::Vocabulary;
+use frontend::input::{Candidate, Sample, parameter_types};
 
 /// How often a value is drawn again because an invariant refused it.
 const REDRAWS: usize = 12;

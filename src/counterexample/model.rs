@@ -11,7 +11,7 @@ use num_traits::ToPrimitive;
 use term::{Definition, Definitions, Term};
 use whyml::Declaration;
 
-use super::sample::{Sample, parameter_types};
+use frontend::input::{Sample, parameter_types};
 
 /// Provers are fond of lengths in the thousands where any would do. Longer arrays are left to the search.
 const MAX_LENGTH: usize = 3_000;

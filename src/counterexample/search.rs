@@ -8,9 +8,10 @@ use whyml::Declaration;
 
 use super::generate::Generator;
 use super::model::Suggestion;
-use super::sample::{Candidate, Sample, Stage, parameter_types};
 use super::shrink::shrink;
+use super::stage::Stage;
 use super::vocabulary::Vocabulary;
+use frontend::input::{Candidate, Sample, parameter_types};
 
 /// Every bound is in steps, never in time, so that every machine finds the same counterexamples.
 const STEPS_PER_RUN: u64 = 20_000;

@@ -4,7 +4,7 @@ use frontend::core::Literal;
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
-use super::sample::{Candidate, Sample};
+use frontend::input::{Candidate, Sample};
 
 /// `still_fails` judges each attempt, also whether it is well typed, and gives nothing once it has had enough.
 pub fn shrink(mut best: Candidate, still_fails: &mut dyn FnMut(&Candidate) -> Option<bool>) -> Candidate {

@@ -105,7 +105,8 @@ fn by_name<'p>(program: &'p Program, word: Span, name: &str, qualifier: Option<&
 impl Symbol<'_> {
     pub fn hover(&self, program: &Program) -> Value {
         let name = program.sources.text(self.word);
-        let show = |ty: &Type| program.show_type_in(ty, program.sources.file(self.word.file).dialect);
+        let language = frontend::language_of(program.sources.file(self.word.file));
+        let show = |ty: &Type| language.write_type(program, self.word.file, ty);
         let text = match self.meaning {
             Meaning::Local(header, id, ty) if *ty != header[id].ty => {
                 format!("{} {name} // declared as {}", show(ty), show(&header[id].ty))

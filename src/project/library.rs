@@ -8,7 +8,7 @@ use frontend::source::{Origin, SourceFile};
 use zip::ZipArchive;
 
 use super::manifest::{MANIFEST, Manifest};
-use super::paths::{is_hidden, is_whiley, module_name, shown, walk};
+use super::paths::{is_hidden, is_source, module_name, shown, walk};
 use super::source;
 use crate::report::Failure;
 use crate::text::{self, Decoded};
@@ -42,7 +42,7 @@ pub fn read(path: &Path) -> Result<Vec<SourceFile>, Failure> {
             Some(package) => (path.join(&package.source), package.files(path)?),
             None => (path.to_owned(), walk(path)?.files),
         }
-    } else if is_whiley(path) {
+    } else if is_source(path) {
         (path.parent().unwrap_or(path).to_owned(), vec![path.to_owned()])
     } else {
         return Zip::open(path)?.modules();
@@ -99,7 +99,7 @@ impl Zip {
                 Some(package) => path.strip_prefix(&package.source).ok().filter(|path| package.includes(path)),
                 None => Some(&*path),
             };
-            let Some(relative) = relative.filter(|path| is_whiley(path) && !is_hidden(path)) else { continue };
+            let Some(relative) = relative.filter(|path| is_source(path) && !is_hidden(path)) else { continue };
             let name = format!("{}/{}", self.name, path.display());
             let text = source::unambiguous(self.entry(index, &name)?, &name)?;
             size += text.len();

@@ -34,8 +34,8 @@ pub fn shown(path: &Path) -> String {
     if relative.as_os_str().is_empty() { ".".to_owned() } else { relative.to_string_lossy().into_owned() }
 }
 
-pub fn is_whiley(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("whiley"))
+pub fn is_source(path: &Path) -> bool {
+    frontend::language_for(path).is_some()
 }
 
 /// The module that a relative path stands for.
@@ -68,7 +68,7 @@ pub fn walk(folder: &Path) -> Result<Found, Failure> {
             Ok(entry) => entry,
             Err(error) => {
                 let path = error.path().unwrap_or(folder);
-                let cause = error.io_error().filter(|_| !is_hidden(path) && (is_whiley(path) || !path.is_symlink()));
+                let cause = error.io_error().filter(|_| !is_hidden(path) && (is_source(path) || !path.is_symlink()));
                 match cause {
                     Some(cause) => return Err(Failure::invalid(format!("cannot read {}: {cause}", shown(path)))),
                     None => continue,
@@ -77,7 +77,7 @@ pub fn walk(folder: &Path) -> Result<Found, Failure> {
         };
         let path = entry.path();
         if !entry.file_type().is_dir() {
-            found.files.extend((is_whiley(path) && !is_hidden(path)).then(|| path.to_owned()));
+            found.files.extend((is_source(path) && !is_hidden(path)).then(|| path.to_owned()));
         } else if is_hidden(path) || (entry.path_is_symlink() && !is_new(path)) {
             entries.skip_current_dir();
         } else if path.join(MANIFEST).is_file() {

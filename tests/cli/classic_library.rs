@@ -4,6 +4,6 @@ use crate::Folder;
 
 #[test]
 fn the_built_in_modules_verify() {
-    let library = concat!(env!("CARGO_MANIFEST_DIR"), "/frontend/library");
+    let library = concat!(env!("CARGO_MANIFEST_DIR"), "/frontend/whiley/library");
     Folder::with(&[]).run(&["verify", "--no-cache", "--dialect", "classic", library]).expect(0, "verified");
 }

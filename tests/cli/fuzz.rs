@@ -1,19 +1,18 @@
 //! Fuzzes the lexer, the parser and the checker of both dialects, with mutants of the project's own programs.
 //!
 //! The front end must not panic, its errors must point into the file, and what it accepts must keep the core program's
-//! promises about kinds and must translate to WhyML that Why3 type-checks. The tests make a short seeded run.
+//! promises and must translate to WhyML that Why3 type-checks. The tests make a short seeded run.
 //! `FUZZ_SECONDS=1200 FUZZ_SEED=7 cargo test --test cli fuzz -- --nocapture` makes a long one.
 
 use std::panic::AssertUnwindSafe;
 use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, Instant};
-use std::{env, fs, panic, thread};
+use std::{env, fs, panic};
 
 use fastrand::Rng;
-use frontend::core::{BinaryOp, Callable, Expr, ExprKind, Node, Program, UnaryOp};
+use frontend::core::Program;
 use frontend::source::{Dialect, Origin, SourceFile, Sources};
-use frontend::types::Type;
 use frontend::{Options, Rejection};
 use walkdir::WalkDir;
 
@@ -38,7 +37,7 @@ const FAMILIES: [&[&str]; 8] = [
 fn corpus(dialect: Dialect) -> Vec<String> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let walk = |folder: &str| WalkDir::new(root.join(folder)).sort_by_file_name().into_iter().flatten();
-    let files = ["frontend/tests", "tests/programs", "examples"].into_iter().flat_map(walk);
+    let files = ["frontend/whiley/tests", "tests/programs", "examples"].into_iter().flat_map(walk);
     let programs = files.filter(|file| file.path().extension().is_some_and(|extension| extension == "whiley"));
     let texts = programs.map(|file| fs::read_to_string(file.path()).expect("a readable program"));
     let is_classic = |text: &str| text.contains(") => ");
@@ -117,31 +116,6 @@ fn repair(text: &mut String, dialect: Dialect) -> Option<Program> {
     None
 }
 
-/// What the later stages take for granted about an expression.
-fn audit(program: &Program, owner: &Callable, expr: &Expr) {
-    let is = |operand: &Expr, ty: &Type| program.is_subtype(&operand.ty, ty);
-    let all_are = |ty: Type| expr.operands().iter().all(|operand| is(operand, &ty));
-    let is_foreign = |ty: &Type| matches!(ty, Type::Variable(name) if !owner.header.type_parameters.contains(name));
-    let is_sound = match &expr.kind {
-        ExprKind::Binary(BinaryOp::Add | BinaryOp::Divide | BinaryOp::Less, ..)
-        | ExprKind::Unary(UnaryOp::Negate, _) => all_are(Type::Int) || all_are(Type::Real),
-        ExprKind::Binary(BinaryOp::And | BinaryOp::Or | BinaryOp::Iff, ..) | ExprKind::Unary(UnaryOp::Not, _) => {
-            all_are(Type::Bool)
-        }
-        ExprKind::Field(record, name) => program.field_type(&record.ty, name).is_some(),
-        ExprKind::Local(id) => (id.0 as usize) < owner.header.locals.len(),
-        ExprKind::Call { callee, type_arguments, arguments } => {
-            let (variables, parameters) =
-                (&program[*callee].header.type_parameters, program[*callee].signature().parameters);
-            let fits = |(argument, ty): (&Expr, &Type)| is(argument, &ty.substitute(variables, type_arguments));
-            (variables.len(), parameters.len()) == (type_arguments.len(), arguments.len())
-                && arguments.iter().zip(&parameters).all(fits)
-        }
-        _ => true,
-    };
-    assert!(is_sound && !expr.ty.mentions(&is_foreign), "ill-typed: {}", program.sources.text(expr.span));
-}
-
 fn type_check_in_why3(text: &str, dialect: Dialect) {
     let folder = Folder::with(&[("main.whiley", text)]);
     let dialect = format!("{dialect:?}").to_lowercase();
@@ -163,15 +137,7 @@ fn type_check_in_why3(text: &str, dialect: Dialect) {
 fn try_mutant(text: &mut String, dialect: Dialect, with_why3: bool) -> bool {
     drop(compile(text, Dialect::Auto));
     let Some(program) = repair(text, dialect) else { return false };
-    for callable in &program.callables {
-        for root in callable.clauses().map(Node::Expr).chain(callable.body.nodes()) {
-            root.walk(&mut |node| {
-                if let Node::Expr(expr) = node {
-                    audit(&program, callable, expr);
-                }
-            });
-        }
-    }
+    assert_eq!(frontend::validate::validate(&program), []);
     if with_why3 {
         type_check_in_why3(text, dialect);
     }
@@ -204,17 +170,12 @@ fn fuzz(dialect: Dialect) {
     assert!(accepted * 10 > tried, "too few mutants get past the parser and the checker");
 }
 
-fn on_a_large_stack(dialect: Dialect) {
-    let thread = thread::Builder::new().stack_size(1 << 28).spawn(move || fuzz(dialect));
-    assert!(thread.expect("a thread starts").join().is_ok());
-}
-
 #[test]
 fn mutants_of_current_programs() {
-    on_a_large_stack(Dialect::Current);
+    fuzz(Dialect::Current);
 }
 
 #[test]
 fn mutants_of_classic_programs() {
-    on_a_large_stack(Dialect::Classic);
+    fuzz(Dialect::Classic);
 }

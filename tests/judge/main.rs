@@ -44,11 +44,10 @@ fn seeds() -> Vec<u64> {
     range.collect()
 }
 
-/// Runs `work` on threads whose stacks are deep enough for the interpreter.
 fn on_threads(count: usize, work: impl Fn() + Sync) {
     thread::scope(|scope| {
         for _ in 0..count {
-            thread::Builder::new().stack_size(run::STACK_BYTES).spawn_scoped(scope, &work).expect("a thread");
+            scope.spawn(|| frontend::stack::with_room(&work));
         }
     });
 }

@@ -10,12 +10,11 @@ use frontend::source::{Origin, SourceFile, Sources, Span};
 use crate::cycle::needs_a_contract;
 use crate::program::{ENTRY, File, Program};
 
-pub const STACK_BYTES: usize = 1 << 30;
 /// Enough for nearly every generated program that ends.
-pub const BRIEF: Limits = Limits { steps: 5_000, calls: 40, stack_bytes: STACK_BYTES / 2 };
+pub const BRIEF: Limits = Limits { steps: 5_000, calls: 40, stack_bytes: 512 << 20 };
 /// What a run gets before it is reported as endless. A cycle of invariants makes no call, so it must run out of stack
 /// before it runs out of steps, or it would pass for a loop.
-pub const PATIENT: Limits = Limits { steps: 2_000_000, calls: 2_000, stack_bytes: STACK_BYTES / 32 };
+pub const PATIENT: Limits = Limits { steps: 2_000_000, calls: 2_000, stack_bytes: 32 << 20 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Ending {
@@ -51,8 +50,12 @@ impl Ending {
 pub struct Checked<'a> {
     program: &'a Program,
     files: Vec<File>,
-    /// Absent if the checker panicked.
+    /// Absent if the checker panicked, or broke a promise of the core program.
     core: Option<core::Program>,
+}
+
+fn assert_valid(core: &core::Program) {
+    assert_eq!(frontend::validate::validate(core), []);
 }
 
 /// Fails with the line of each static error.
@@ -62,7 +65,7 @@ pub fn check(program: &Program) -> Result<Checked<'_>, Vec<usize>> {
         let module = file.name.split('.').take(1).map(str::to_owned).collect();
         sources.add(SourceFile::new(file.name.clone(), module, file.text.clone(), Origin::User));
     }
-    match catch_unwind(AssertUnwindSafe(|| frontend::compile(sources, Default::default()))) {
+    match catch_unwind(AssertUnwindSafe(|| frontend::compile(sources, Default::default()).inspect(assert_valid))) {
         Ok(Ok(core)) => Ok(Checked { program, files, core: Some(core) }),
         Ok(Err(rejection)) => {
             let lines = rejection.diagnostics.iter().map(|error| line_of(&files, &rejection.sources, error.span));

@@ -11,10 +11,10 @@ mod writes;
 
 pub use circles::Circles;
 pub use dependencies::Dependencies;
-pub use frontend::core::Item;
 pub use instances::Instances;
 pub use measures::{Measure, Quantity, Relation, loop_measures, relations};
 pub use patterns::*;
 pub use recursion::Recursion;
 pub use state::{Fields, Instance, Reads, StateReads};
 pub use writes::{StateWrites, Writes, acts};
+pub use wy_why_core::program::Item;

@@ -14,32 +14,24 @@ mod vacuity;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use frontend::core::{
+pub use render::Rendered;
+use wy_why_core::diagnostic::Diagnostic;
+use wy_why_core::program::{
     Body, Callable, CallableId, CallableKind, Expr, ExprKind, LabelId, LocalId, Node, Program, StaticId, Stmt, StmtKind,
 };
-use frontend::diagnostic::Diagnostic;
-use frontend::source::Span;
-use frontend::types::Type;
-pub use render::Rendered;
+use wy_why_core::source::Span;
+use wy_why_core::types::Type;
 
 use crate::Reason;
 use crate::analysis::{Confined, Item, acts, assigned_locals, conjuncts, each_stmt, falls_through};
 use crate::encode::{Known, Shape, Value};
 use crate::eval::{
-    Assumed, Boxed, Check, Evaluator, Frame, Leaf, Location, Slot, Step, Truth, UnitState, all_of, leaves,
+    Assumed, Check, Declared, Evaluator, Frame, Layout, Leaf, Location, Slot, Step, Truth, UnitState, all_of, leaves,
 };
 use crate::fault::{Blame, Fault};
 use crate::syntax::{Decl, Source, Symbol, Term, Var};
 use crate::translator::Translator;
 use crate::{Assumption, Guess, Inference};
-
-/// What must be known before a body is translated, and is found out by translating it.
-#[derive(Clone, Default, PartialEq)]
-struct Layout {
-    locations: BTreeSet<Location>,
-    boxed: Boxed,
-    frames_properties: bool,
-}
 
 /// A translated body.
 pub struct Proof {
@@ -82,10 +74,10 @@ struct BodyBuilder<'t, 'p> {
 }
 
 /// Translates the declaration, as often as it takes to learn which parts of the state it needs.
-pub fn prove(tr: &mut Translator, item: Item) -> Proof {
+pub fn prove<'p>(tr: &mut Translator<'p>, declared: &mut Declared<'p>, item: Item) -> Proof {
     let mut layout = Layout::default();
     loop {
-        let mut builder = BodyBuilder::new(tr, item, &layout);
+        let mut builder = BodyBuilder::new(tr, declared, item, &layout);
         let mut parameters = builder.open_state(&layout);
         match item {
             Item::Callable(id) => parameters.extend(builder.callable_body(id)),
@@ -93,7 +85,7 @@ pub fn prove(tr: &mut Translator, item: Item) -> Proof {
             Item::Type(_) => {}
         }
         builder.report_unmeasured(item);
-        let needed = builder.needed_layout(&layout);
+        let needed = std::mem::take(builder.unit()).heap.needed_layout(builder.ev.tr, &layout);
         if needed == layout {
             return Proof { name: builder.name, item, parameters, steps: builder.ev.steps, notes: builder.notes };
         }
@@ -102,8 +94,8 @@ pub fn prove(tr: &mut Translator, item: Item) -> Proof {
 }
 
 impl<'t, 'p> BodyBuilder<'t, 'p> {
-    fn new(tr: &'t mut Translator<'p>, item: Item, layout: &Layout) -> Self {
-        let (program, name) = (tr.program, tr.unit_name(item));
+    fn new(tr: &'t mut Translator<'p>, declared: &'t mut Declared<'p>, item: Item, layout: &Layout) -> Self {
+        let (program, name) = (tr.program(), tr.names().unit(item));
         let header = item.header(program);
         let callable = if let Item::Callable(id) = item { Some((id, &program[id])) } else { None };
         let block: &[Stmt] =
@@ -120,8 +112,8 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
             }
         });
         let type_arguments = header.type_parameters.iter().cloned().map(Type::Variable).collect();
-        let mut ev = Evaluator::new(tr, Frame::new(header, type_arguments, layout.boxed.clone()));
-        ev.unit = Some(UnitState { has_actions, frames_properties: layout.frames_properties, ..UnitState::default() });
+        let mut ev = Evaluator::new(tr, declared, Frame::new(header, type_arguments, layout.boxed.clone()));
+        ev.unit = Some(UnitState { has_actions, ..UnitState::default() });
         ev.may_act = true;
         let assigned = assigned_locals(block);
         BodyBuilder {
@@ -150,27 +142,6 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
         Guess(format!("{}/{about}", self.name))
     }
 
-    fn needed_layout(&mut self, layout: &Layout) -> Layout {
-        let unit = std::mem::take(self.unit());
-        let (program, shapes) = (self.ev.tr.program, &self.ev.tr.encoder.shapes);
-        // Equal types may have shapes that are apart, in parts that can hold no value.
-        let are_equal = |a: &Type, b: &Type| program.is_subtype(a, b) && program.is_subtype(b, a);
-        let may_be_another = |(cell, ty): &&(Shape, Type)| {
-            unit.cells
-                .iter()
-                .any(|(other, its)| other != cell && (shapes.may_overlap(*cell, *other) || are_equal(ty, its)))
-        };
-        let mut boxed: BTreeSet<Shape> = unit.cells.iter().filter(may_be_another).map(|(cell, _)| *cell).collect();
-        boxed.extend(unit.confused.iter().chain(layout.boxed.iter()));
-        let is_current = |location: &Location| !matches!(location, Location::Heap(cell) if *cell != Shape::VALUE && boxed.contains(cell));
-        let locations = unit.wanted.iter().chain(&layout.locations).copied().filter(is_current).collect();
-        Layout {
-            locations,
-            boxed: boxed.into(),
-            frames_properties: unit.has_linked_property || layout.frames_properties,
-        }
-    }
-
     /// Takes each part of the state as a parameter, and copies it into a variable.
     fn open_state(&mut self, layout: &Layout) -> Vec<Var> {
         let (mut parameters, mut old, mut slots) = (Vec::new(), BTreeMap::new(), BTreeMap::new());
@@ -183,16 +154,16 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
             slots.insert(*location, slot);
             parameters.push(parameter);
         }
-        self.unit().first_free = old.get(&Location::Allocated).cloned();
+        let first_free = old.get(&Location::Allocated).cloned();
         self.ev.frame.now = slots.iter().map(|(location, slot)| (*location, slot.read())).collect();
         self.ev.frame.old = old.into_iter().collect();
-        self.unit().slots = slots;
+        self.unit().heap.open(layout, slots, first_free);
         locations.into_iter().for_each(|location| self.ev.assume_well_formed(location));
         parameters
     }
 
     fn static_body(&mut self, id: StaticId) {
-        let declaration = &self.ev.tr.program[id];
+        let declaration = &self.ev.tr.program()[id];
         if let Some(initialiser) = &declaration.initialiser {
             self.with_exceptions(&Type::Void, initialiser.span, |this| {
                 let value = this.ev.value(initialiser);
@@ -202,7 +173,7 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
     }
 
     fn callable_body(&mut self, id: CallableId) -> Vec<Var> {
-        let callable = &self.ev.tr.program[id];
+        let callable = &self.ev.tr.program()[id];
         let parameters = self.ev.take_parameters(&callable.parameters);
         self.arguments = self.ev.frame.locals.clone();
         if self.looks_back(id) {
@@ -210,7 +181,8 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
         }
         self.assume_precondition(callable);
         if let Some(clause) = &callable.modifies {
-            self.unit().permits = Some((self.ev.in_clause(|ev| ev.permits(clause)), callable.header.span));
+            let permits = self.ev.in_clause(|ev| ev.permits(clause));
+            self.unit().heap.set_permits(Some((permits, callable.header.span)));
         }
         self.assume_smaller_cases(id);
         self.ev.open_induction(id);
@@ -229,10 +201,10 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
 
     /// Whether the callable sees the state in which its caller started, which may be any earlier one.
     fn looks_back(&mut self, id: CallableId) -> bool {
-        match self.ev.tr.program[id].kind {
+        match self.ev.tr.program()[id].kind {
             CallableKind::Variant => true,
             CallableKind::Method => false,
-            _ => self.ev.tr.reads.of_item(Item::Callable(id), &self.ev.frame.type_arguments).allocation,
+            _ => self.ev.tr.reads().of_item(Item::Callable(id), &self.ev.frame.type_arguments).allocation,
         }
     }
 
@@ -315,9 +287,9 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
 
     /// The steps of a block of its own.
     fn nested(&mut self, inner: impl FnOnce(&mut Self)) -> Vec<Step> {
-        let (outer, private) = (std::mem::take(&mut self.ev.steps), self.unit().private_cells.len());
+        let (outer, private) = (std::mem::take(&mut self.ev.steps), self.unit().heap.private_cells().len());
         inner(self);
-        self.unit().private_cells.truncate(private);
+        self.unit().heap.keep_private_cells(private);
         std::mem::replace(&mut self.ev.steps, outer)
     }
 
@@ -348,7 +320,7 @@ impl<'t, 'p> BodyBuilder<'t, 'p> {
 
     /// The exception that leaves a labelled block.
     fn label(&mut self, label: LabelId) -> Symbol {
-        let library = &mut self.ev.tr.encoder.library;
+        let library = &mut self.ev.encoder().library;
         let declare = || {
             let name = format!("leave {} {}", self.name, label.0);
             let chunk = library.chunk(&name);

@@ -17,12 +17,12 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 pub use collections::Operation;
-use frontend::core::Program;
-use frontend::types::Name;
 pub use shape::{Kind, Shape, Shapes, alternatives};
 pub use sorts::Mutable;
 pub use theories::Known;
 pub use value::{Form, Value};
+use wy_why_core::program::Program;
+use wy_why_core::types::Name;
 
 use crate::syntax::{Library, Signature, Sort, Symbol, Term, Var};
 

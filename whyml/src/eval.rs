@@ -10,11 +10,13 @@ mod calls;
 mod closures;
 mod coercions;
 mod contracts;
+mod declared;
 mod definitions;
 mod descent;
 mod expr;
 mod frames;
 mod heap;
+mod heap_use;
 mod member;
 mod narrowing;
 mod operators;
@@ -26,48 +28,29 @@ mod truth;
 mod type_tests;
 mod unit_state;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
+pub use contracts::Contracts;
+pub use declared::Declared;
 pub use descent::Level;
 pub use frames::Permit;
-use frontend::core::{CallableId, Conversion, Expr, ExprKind, Header, LocalId, Node};
-use frontend::source::Span;
-use frontend::types::Type;
 pub use heap::{Location, State};
+pub use heap_use::Layout;
 pub use member::Mode;
 pub use steps::*;
 pub use truth::Truth;
 pub use unit_state::{Descent, Slot, UnitState};
+use wy_why_core::program::{Expr, ExprKind, Header, LocalId, Node};
+use wy_why_core::source::Span;
+use wy_why_core::types::Type;
 
 use crate::Reason;
 use crate::analysis::{Instance, acts};
 use crate::encode::{Encoder, Shape, Value};
 use crate::fault::Fault;
-use crate::syntax::{Source, Stmt, Symbol, Term, Var};
+use crate::syntax::{Source, Stmt, Term, Var};
 use crate::translator::Translator;
-
-/// The symbols that evaluation has declared so far.
-#[derive(Default)]
-pub struct Declared {
-    definitions: HashMap<definitions::Key, Rc<definitions::Definition>>,
-    contracts: HashMap<contracts::Key, Rc<contracts::Contract>>,
-    symbols: HashMap<SymbolKey, Symbol>,
-    /// For each tangle in use, the predicate that unlocks its promises.
-    pub tangles: BTreeMap<usize, Symbol>,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum SymbolKey {
-    /// That a function value or a reference has a type.
-    Typed(Type),
-    /// A lambda or a comprehension, with its declaration's type arguments and what is known of the locals in it.
-    Closed(*const Expr, Rc<[Type]>, Vec<(Shape, Option<Type>)>),
-    Reference(CallableId, Vec<Type>),
-    Reach(Type, Shape, Boxed),
-    Coercion(Conversion, Shape),
-    Show(Shape),
-}
 
 /// The shapes of cells that may be seen at another shape too. They all live in the heap of `value`s.
 pub type Boxed = Rc<BTreeSet<Shape>>;
@@ -96,6 +79,7 @@ impl<'p> Frame<'p> {
 
 pub struct Evaluator<'t, 'p> {
     pub tr: &'t mut Translator<'p>,
+    declared: &'t mut Declared<'p>,
     pub frame: Frame<'p>,
     pub steps: Vec<Step>,
     /// Present in a body.
@@ -111,9 +95,10 @@ pub struct Evaluator<'t, 'p> {
 }
 
 impl<'t, 'p> Evaluator<'t, 'p> {
-    pub fn new(tr: &'t mut Translator<'p>, frame: Frame<'p>) -> Self {
+    pub fn new(tr: &'t mut Translator<'p>, declared: &'t mut Declared<'p>, frame: Frame<'p>) -> Self {
         Evaluator {
             tr,
+            declared,
             frame,
             steps: Vec::new(),
             unit: None,
@@ -125,7 +110,12 @@ impl<'t, 'p> Evaluator<'t, 'p> {
     }
 
     pub fn encoder(&mut self) -> &mut Encoder<'p> {
-        &mut self.tr.encoder
+        self.tr.encoder()
+    }
+
+    /// An evaluator for a definition, which knows nothing of the present body.
+    fn detached(&mut self, frame: Frame<'p>) -> Evaluator<'_, 'p> {
+        Evaluator::new(self.tr, self.declared, frame)
     }
 
     /// A type of the frame's declaration, with the frame's type arguments put in.
@@ -138,15 +128,15 @@ impl<'t, 'p> Evaluator<'t, 'p> {
     }
 
     pub fn shape(&mut self, ty: &Type) -> Shape {
-        self.tr.encoder.shapes.of(ty)
+        self.encoder().shapes.of(ty)
     }
 
     pub fn term(&mut self, value: &Value) -> Term {
-        self.tr.encoder.term(value)
+        self.encoder().term(value)
     }
 
     pub fn term_as(&mut self, value: &Value, shape: Shape) -> Term {
-        self.tr.encoder.term_as(value, shape)
+        self.encoder().term_as(value, shape)
     }
 
     pub fn fact(&mut self, reason: Reason, fact: Term) {
@@ -239,7 +229,7 @@ impl<'t, 'p> Evaluator<'t, 'p> {
     }
 
     pub fn acts(&self, expr: &Expr) -> bool {
-        self.unit.as_ref().is_some_and(|unit| unit.has_actions) && acts(self.tr.program, expr)
+        self.unit.as_ref().is_some_and(|unit| unit.has_actions) && acts(self.tr.program(), expr)
     }
 
     /// Whether the expression acts, or makes a function value that may have to be proved safe in every later state.
@@ -256,13 +246,12 @@ impl<'t, 'p> Evaluator<'t, 'p> {
     fn reads_state(&self, expr: &Expr) -> bool {
         !self
             .tr
-            .reads
-            .of_expr(Instance { header: self.frame.header, arguments: &self.frame.type_arguments }, expr)
+            .reads_of(Instance { header: self.frame.header, arguments: &self.frame.type_arguments }, expr)
             .is_empty()
     }
 
     pub fn is_timeless(&self, expr: &Expr) -> bool {
-        !acts(self.tr.program, expr) && !self.reads_state(expr)
+        !acts(self.tr.program(), expr) && !self.reads_state(expr)
     }
 
     /// Evaluates left to right. WhyML's terms read the state where they stand, so each is named before a later one

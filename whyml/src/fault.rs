@@ -1,7 +1,7 @@
 //! What can go wrong in a Whiley program, and how the user is told that it may.
 
-use frontend::diagnostic::{Code, Diagnostic};
-use frontend::source::Span;
+use wy_why_core::diagnostic::{Code, Diagnostic};
+use wy_why_core::source::Span;
 
 pub const UNSUPPORTED: Code = Code(750);
 pub const MAY_NOT_TERMINATE: Code = Code(740);

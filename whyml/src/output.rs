@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use frontend::core::{CallableId, Header, Program, StaticId};
-use frontend::diagnostic::Diagnostic;
-use frontend::source::Span;
+use wy_why_core::diagnostic::Diagnostic;
+pub use wy_why_core::program::Declaration;
+use wy_why_core::source::Span;
 
 /// The start of the attribute that marks an obligation in WhyML: `[@wy:3]` is its unit's label 3.
 pub const LABEL_PREFIX: &str = "wy:";
@@ -29,21 +29,6 @@ pub struct Module {
     pub text: String,
     /// The modules that it uses directly, as indices into [`Translation::modules`].
     pub uses: Vec<usize>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Declaration {
-    Callable(CallableId),
-    Static(StaticId),
-}
-
-impl Declaration {
-    pub fn header(self, program: &Program) -> &Header {
-        match self {
-            Declaration::Callable(id) => &program[id].header,
-            Declaration::Static(id) => &program[id].header,
-        }
-    }
 }
 
 /// The proof of one declaration: a module with one goal, which is the conjunction of the obligations.

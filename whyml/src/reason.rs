@@ -3,7 +3,7 @@
 //! Neither an `assume` nor an axiom can be built without one of these reasons, and each is printed beside its formula.
 //! `docs/soundness.md` argues them one by one, and a test holds it to this list.
 
-use frontend::diagnostic::Code;
+use wy_why_core::diagnostic::Code;
 
 use crate::AssumptionKind;
 

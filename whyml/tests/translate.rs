@@ -1,13 +1,15 @@
 //! The text and the tables that a translation gives. What they prove is tested in the root crate, with provers.
 
-use frontend::core::Program;
-use frontend::source::{Origin, SourceFile, Sources};
+use wy_why_core::language::Language;
+use wy_why_core::program::Program;
+use wy_why_core::source::{Origin, SourceFile, Sources};
+use wy_why_whiley::Whiley;
 use wy_why_whyml::{self as whyml, Options, Translation};
 
 fn compile(text: &str) -> Program {
     let mut sources = Sources::default();
     sources.add(SourceFile::new("main.whiley".into(), vec!["main".into()], text.into(), Origin::User));
-    frontend::compile(sources, frontend::Options::default()).unwrap_or_else(|no| panic!("{:?}", no.diagnostics))
+    Whiley.compile(sources, Default::default()).unwrap_or_else(|no| panic!("{:?}", no.diagnostics))
 }
 
 fn translate(text: &str) -> Translation {

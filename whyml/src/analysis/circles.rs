@@ -6,10 +6,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use frontend::core::graph::{Circle, Edge, Graph, Vertex, Way};
-use frontend::core::{CallableId, Header, Item, LoopKind, Node, Occasion, Part, Program, Stmt, StmtKind, Use};
-use frontend::source::{Origin, Span};
-use frontend::types::Type;
+use wy_why_core::program::graph::{Circle, Edge, Graph, Vertex, Way};
+use wy_why_core::program::{CallableId, Header, Item, LoopKind, Node, Occasion, Part, Program, Stmt, StmtKind, Use};
+use wy_why_core::source::{Origin, Span};
+use wy_why_core::types::Type;
 
 use super::Dependencies;
 

@@ -5,9 +5,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use frontend::core::graph::{Edge, Graph, Vertex, Way};
-use frontend::core::{Body, CallableKind, Expr, ExprKind, Item, Node, Part, Program, Quantifier, TypeId, UnaryOp, Use};
-use frontend::types::Type;
+use wy_why_core::program::graph::{Edge, Graph, Vertex, Way};
+use wy_why_core::program::{
+    Body, CallableKind, Expr, ExprKind, Item, Node, Part, Program, Quantifier, TypeId, UnaryOp, Use,
+};
+use wy_why_core::types::Type;
 
 /// Whether a use of the item unfolds to this part of it. For a function or a method, that is only what its callers
 /// must prove.

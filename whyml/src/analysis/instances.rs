@@ -5,8 +5,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use frontend::core::{CallableId, CallableKind, ExprKind, Item, Node, Program, StmtKind};
-use frontend::types::Type;
+use wy_why_core::program::{CallableId, CallableKind, ExprKind, Item, Node, Program, StmtKind};
+use wy_why_core::types::Type;
 
 use super::state::{Fields, Instance, Mention, StateReads, add_type_mentions, cell_types};
 use super::writes::{StateWrites, Writes};

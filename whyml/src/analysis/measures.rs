@@ -1,11 +1,11 @@
 //! Guesses at what falls in a loop.
 
-use frontend::core::{
+use num_bigint::Sign;
+use wy_why_core::program::{
     BinaryOp, Expr, ExprKind, Header, Literal, LocalId, Loop, LoopKind, Node, PlaceKind, Program, Stmt, StmtKind,
     UnaryOp,
 };
-use frontend::types::Type;
-use num_bigint::Sign;
+use wy_why_core::types::Type;
 
 use super::{as_local, assigned_locals, each_expr, falls_through, reads_place, root, stores};
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use frontend::core::{BinaryOp, Expr, ExprKind, LocalId, Node, Place, PlaceKind, Stmt, StmtKind};
+use wy_why_core::program::{BinaryOp, Expr, ExprKind, LocalId, Node, Place, PlaceKind, Stmt, StmtKind};
 
 /// The operands of a chain of `&&`.
 pub fn conjuncts(expr: &Expr) -> Vec<&Expr> {

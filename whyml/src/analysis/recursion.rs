@@ -5,12 +5,12 @@ mod guesses;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use frontend::core::graph::Circle;
-use frontend::core::{CallableId, ExprKind, Program};
-use frontend::source::Span;
 use guesses::{Call, guesses};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
+use wy_why_core::program::graph::Circle;
+use wy_why_core::program::{CallableId, ExprKind, Program};
+use wy_why_core::source::Span;
 
 use super::circles::as_callable;
 use super::{Circles, Measure, Quantity, as_local, each_expr};

@@ -7,10 +7,10 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 
-use frontend::core::{
+use wy_why_core::program::{
     CallableKind, Expr, ExprKind, Header, Item, Node, Occasion, Part, Program, StaticId, TypeId, Use,
 };
-use frontend::types::{Name, Type};
+use wy_why_core::types::{Name, Type};
 
 use super::dependencies::is_unfolded;
 use crate::encode::Shapes;

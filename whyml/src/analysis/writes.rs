@@ -3,10 +3,10 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 
-use frontend::core::{
+use wy_why_core::program::{
     Body, CallableId, CallableKind, Expr, ExprKind, Header, Item, Node, Place, PlaceKind, Program, StaticId, StmtKind,
 };
-use frontend::types::{Name, Type};
+use wy_why_core::types::{Name, Type};
 
 use super::state::{Cells, Instance, Mention, is_method_value};
 use crate::encode::Shapes;

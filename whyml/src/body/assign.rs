@@ -1,8 +1,8 @@
 //! Assignments: all the values, then each store from left to right, then the invariants.
 
-use frontend::core::{Expr, ExprKind, Node, Place, PlaceKind, StaticId};
-use frontend::source::Span;
-use frontend::types::{Name, Type};
+use wy_why_core::program::{Expr, ExprKind, Node, Place, PlaceKind, StaticId};
+use wy_why_core::source::Span;
+use wy_why_core::types::{Name, Type};
 
 use super::BodyBuilder;
 use crate::Reason;
@@ -74,7 +74,7 @@ impl<'p> BodyBuilder<'_, 'p> {
 
     /// Whether a store into the place can be checked before it is made: whether the invariant cannot see it.
     fn is_checked_beforehand(&mut self, place: &Place) -> bool {
-        let program = self.ev.tr.program;
+        let program = self.ev.tr.program();
         match &root(place).kind {
             PlaceKind::Static(id) => self.ev.is_stable(&program[*id].ty),
             PlaceKind::Cell(reference) => self.ev.cell_types(&reference.ty).iter().all(|cell| self.ev.is_stable(cell)),
@@ -84,7 +84,7 @@ impl<'p> BodyBuilder<'_, 'p> {
 
     fn place_acts(&self, place: &Place) -> bool {
         self.ev.unit.as_ref().is_some_and(|unit| unit.has_actions)
-            && super::node_acts(self.ev.tr.program, Node::Place(place))
+            && super::node_acts(self.ev.tr.program(), Node::Place(place))
     }
 
     /// Pairs each simple place with its value, named so that the stores cannot change it.
@@ -151,7 +151,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         stable.iter().for_each(|&at| self.check_root(&targets[at], is_early(at)));
         let of_state = unstable.iter().map(|&at| &targets[at]).filter(|(it, _)| !matches!(it.root, Root::Variable(_)));
         for (target, span) in of_state {
-            let (now, (part, _)) = (self.current(target), self.ev.tr.reads.stable_part(&target.ty));
+            let (now, (part, _)) = (self.current(target), self.ev.tr.reads().stable_part(&target.ty));
             self.ev.ahead_of_the_run(&part, |ev| ev.check_part_of(&now, &part, &target.ty, &Blame::value(*span)));
         }
         unstable.iter().for_each(|&at| self.check_root(&targets[at], is_early(at)));
@@ -185,8 +185,8 @@ impl<'p> BodyBuilder<'_, 'p> {
                 return target;
             }
             PlaceKind::Static(id) => {
-                self.ev.tr.note_static(*id);
-                (Root::Static(*id), self.ev.tr.program[*id].ty.clone())
+                self.ev.tr.trust().note_static(*id);
+                (Root::Static(*id), self.ev.tr.program()[*id].ty.clone())
             }
             PlaceKind::Cell(reference) => {
                 let value = self.ev.value(reference);
@@ -238,7 +238,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         self.ev.tell_reference_types(value, &target.ty);
         self.ev.certify(value, &self.ev.ty(&place.ty));
         let updated = self.replaced(&whole, &target.ty, &target.path, value).known_as(None);
-        if place.may_change_form(self.ev.tr.program) {
+        if place.may_change_form(self.ev.tr.program()) {
             self.ev.check_reference_types((&whole, value), &updated, &target.ty, &Blame::value(place.span));
         }
         updated

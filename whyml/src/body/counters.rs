@@ -1,11 +1,11 @@
 //! Guesses at the bounds of a loop's counters: where each started, and where the condition stops it.
 
-use frontend::core::{
-    BinaryOp, Expr, ExprKind, Literal, LocalId, LoopKind, Node, Place, PlaceKind, Stmt, StmtKind, UnaryOp,
-};
-use frontend::types::Type;
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
+use wy_why_core::program::{
+    BinaryOp, Expr, ExprKind, Literal, LocalId, LoopKind, Node, Place, PlaceKind, Stmt, StmtKind, UnaryOp,
+};
+use wy_why_core::types::Type;
 
 use super::BodyBuilder;
 use super::loops::{Candidate, Entry};
@@ -124,7 +124,7 @@ impl<'p> BodyBuilder<'_, 'p> {
             let own = stores.iter().filter(|(place, _)| reads_place(read, place));
             let moves = own.map(|(place, value)| classify(place, *value)).collect();
             let (now, before) = (self.integer(read, None)?, self.integer(read, Some(entry))?);
-            let text = self.ev.tr.program.sources.text(read.span).to_owned();
+            let text = self.ev.tr.program().sources.text(read.span).to_owned();
             let (before_text, ghosts) = match as_local(read) {
                 Some(local) => self.entry_text(entry, local),
                 None => {
@@ -177,7 +177,7 @@ impl<'p> BodyBuilder<'_, 'p> {
 
     /// A counter that moves by one, once a pass, does not get past what stops it.
     fn stop_bound(&mut self, entry: &Entry<'p>, counter: &Counter<'p>, stop: Relation<'p>) -> Option<Candidate> {
-        let is_counter = |side: &Expr| self.ev.tr.program.sources.text(side.span) == counter.text;
+        let is_counter = |side: &Expr| self.ev.tr.program().sources.text(side.span) == counter.text;
         let rises = counter.moves.iter().all(|step| *step == Move::Up(true));
         if !(rises || counter.moves.iter().all(|step| *step == Move::Down(true)))
             || most_stores(&entry.the_loop.body, counter.read) > 1
@@ -194,7 +194,7 @@ impl<'p> BodyBuilder<'_, 'p> {
             _ => return None,
         };
         let mut bound = self.integer(limit, None).filter(|_| self.is_steady(entry, limit))?;
-        let mut text = self.ev.tr.program.sources.text(limit.span).to_owned();
+        let mut text = self.ev.tr.program().sources.text(limit.span).to_owned();
         if overshoots {
             bound = bound.plus(&Term::int(if rises { 1 } else { -1 }));
             text = format!("({text}) {} 1", if rises { '+' } else { '-' });

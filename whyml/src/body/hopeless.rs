@@ -6,7 +6,7 @@
 use super::vacuity::up_to;
 use super::{Proof, Rendered};
 use crate::Reason;
-use crate::eval::{Assumed, Step};
+use crate::eval::{Assumed, Declared, Step};
 use crate::fault::Fault;
 use crate::syntax::Term;
 use crate::translator::Translator;
@@ -31,7 +31,11 @@ fn each_invariant(steps: &mut Vec<Step>, count: &mut usize, visit: &mut dyn FnMu
 
 impl Proof {
     /// Marks each check of a type invariant with what is known of it, and gives the probes for those in doubt.
-    pub fn weigh_invariants(&mut self, tr: &mut Translator) -> Vec<(Rendered, Finding)> {
+    pub fn weigh_invariants<'p>(
+        &mut self,
+        tr: &mut Translator<'p>,
+        declared: &mut Declared<'p>,
+    ) -> Vec<(Rendered, Finding)> {
         let guess = |number: usize, what: &str| Guess(format!("{}/invariant.{number}/{what}", self.name));
         let mut in_doubt = Vec::new();
         each_invariant(&mut self.steps, &mut 0, &mut |block, position, number| {
@@ -48,11 +52,11 @@ impl Proof {
                 facts.for_each(|fact| *fact = Step::Fact(Reason::Checked, Term::bool(true)));
             }
         });
-        in_doubt.into_iter().map(|(number, finding)| (self.probe_past(tr, number), finding)).collect()
+        in_doubt.into_iter().map(|(number, finding)| (self.probe_past(tr, declared, number), finding)).collect()
     }
 
     /// A module that is provable if no run gets past this check.
-    fn probe_past(&self, tr: &mut Translator, wanted: usize) -> Rendered {
+    fn probe_past<'p>(&self, tr: &mut Translator<'p>, declared: &mut Declared<'p>, wanted: usize) -> Rendered {
         let mut steps = self.steps.clone();
         each_invariant(&mut steps, &mut 0, &mut |block, position, number| {
             if let (Step::Check(check), true) = (&block[position], number == wanted) {
@@ -62,6 +66,6 @@ impl Proof {
             }
         });
         let body = up_to(&steps, &mut Some(0), &|kind| kind == Assumed::Invariant);
-        self.module(tr, &format!("probe past {wanted}"), body)
+        self.module(tr, declared, &format!("probe past {wanted}"), body)
     }
 }

@@ -2,8 +2,8 @@
 //!
 //! A prover tries the ways through a row of `if`s one by one. Told how far a counter can move in each, it need not.
 
-use frontend::core;
 use num_bigint::BigInt;
+use wy_why_core::program;
 
 use super::BodyBuilder;
 use super::render::stores_into;
@@ -21,7 +21,7 @@ type Shift = (BigInt, BigInt);
 
 impl BodyBuilder<'_, '_> {
     /// Takes a [`Step::Branch`], then the bounds of each variable to which it only adds numerals.
-    pub(super) fn branch(&mut self, stmt: &core::Stmt, branch: Step) {
+    pub(super) fn branch(&mut self, stmt: &program::Stmt, branch: Step) {
         if self.branches <= FEW_BRANCHES {
             return self.ev.steps.push(branch);
         }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use frontend::core::{Expr, ExprKind, LocalId, LoopKind, Node, Place, PlaceKind, StaticId, StmtKind};
-use frontend::types::{Name, Type};
+use wy_why_core::program::{Expr, ExprKind, LocalId, LoopKind, Node, Place, PlaceKind, StaticId, StmtKind};
+use wy_why_core::types::{Name, Type};
 
 use super::BodyBuilder;
 use super::loops::{Candidate, Entry};
@@ -100,7 +100,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         let value = entry.locals.get(&local).and(self.ev.frame.locals.get(&local))?.clone();
         let ty = self.ev.ty(ty);
         let (truth, _) = self.ev.apart(false, |ev| ev.member(&value, &ty, Mode::Belongs));
-        let text = format!("{} is {}", self.ev.frame.header[local].name, self.ev.tr.program.show_type(&ty));
+        let text = format!("{} is {}", self.ev.frame.header[local].name, self.ev.tr.program().show_type(&ty));
         Some(Candidate { formula: truth.value, text: Ok(text), ghosts: Vec::new() })
     }
 
@@ -117,7 +117,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         let mut calls = Vec::new();
         each_expr(entry.the_loop.body.iter().map(Node::Stmt).chain(condition), &mut |expr| {
             if !entry.changing.is_empty() && matches!(expr.kind, ExprKind::Call { .. } | ExprKind::Apply { .. }) {
-                calls.push((expr, self.ev.tr.writes.of_node(self.ev.frame.header, Node::Expr(expr))));
+                calls.push((expr, self.ev.tr.writes_of(self.ev.frame.header, Node::Expr(expr))));
             }
         });
         calls
@@ -127,7 +127,7 @@ impl<'p> BodyBuilder<'_, 'p> {
     fn unchanged_parts(&mut self, changes: &Changes, pair: &Pair, depth: usize) -> Vec<(Term, String)> {
         let Pair { now: (now, now_text), before: (before, before_text) } = pair;
         let mut kept = Vec::new();
-        match self.ev.tr.encoder.shapes.kind(now.shape).clone() {
+        match self.ev.tr.shapes().kind(now.shape).clone() {
             _ if changes.whole => {}
             _ if changes.fields.is_empty() && changes.items.is_none() => {
                 kept.push((self.ev.term(now).equals(&self.ev.term(before)), format!("{now_text} == {before_text}")));
@@ -181,7 +181,7 @@ impl<'p> BodyBuilder<'_, 'p> {
     }
 
     fn kept_of_static(&mut self, entry: &Entry, id: StaticId, changes: &Changes) -> Vec<Candidate> {
-        let (program, location) = (self.ev.tr.program, Location::Static(id));
+        let (program, location) = (self.ev.tr.program(), Location::Static(id));
         let (name, shape) = (&program[id].header.name, self.ev.shape(&program[id].ty));
         let now = (Value::new(shape, self.ev.read(location)), name.to_string());
         let before = (Value::new(shape, self.ev.read_in(&entry.state, location)), format!("{name}_before"));
@@ -294,7 +294,7 @@ impl<'p> BodyBuilder<'_, 'p> {
                 continue;
             };
             let own = self.ev.term(&own.1);
-            if self.unit().private_cells.contains(&own) {
+            if self.unit().heap.private_cells().contains(&own) {
                 let text = Err(format!("*{} does not change", self.ev.frame.header[local].name));
                 candidates.push(Candidate {
                     formula: self.ev.same_cell(heap, (&before, &now), &own),
@@ -314,8 +314,8 @@ impl<'p> BodyBuilder<'_, 'p> {
     }
 
     fn kept_by_modifies(&mut self, heap: Shape, variable: &Var, heaps: (&Term, &Term)) -> Option<Candidate> {
-        let ((permits, _), address) = (self.unit().permits.clone()?, variable.term());
-        let fields: Vec<Option<Name>> = match self.ev.tr.encoder.shapes.kind(heap) {
+        let ((permits, _), address) = (self.unit().heap.permits()?, variable.term());
+        let fields: Vec<Option<Name>> = match self.ev.tr.shapes().kind(heap) {
             Kind::Record(names) => names.iter().cloned().map(Some).collect(),
             _ => vec![None],
         };

@@ -2,8 +2,8 @@
 //!
 //! While the statement is proved for one value of a parameter, it is taken as known for the next smaller ones.
 
-use frontend::core::{Body, Callable, CallableId, CallableKind, Expr, ExprKind, LocalId, Node};
-use frontend::types::Type;
+use wy_why_core::program::{Body, Callable, CallableId, CallableKind, Expr, ExprKind, LocalId, Node};
+use wy_why_core::types::Type;
 
 use super::BodyBuilder;
 use crate::Reason;
@@ -23,7 +23,7 @@ impl<'p> BodyBuilder<'_, 'p> {
     /// The hypothesis speaks of all smaller arguments, and a proof only of the runs that return. So the body must
     /// return on every argument, and assume nothing.
     fn is_plain_lemma(&self, id: CallableId) -> bool {
-        let callable = &self.ev.tr.program[id];
+        let callable = &self.ev.tr.program()[id];
         let Body::Block(block) = &callable.body else { return false };
         let mut is_plain = callable.kind == CallableKind::Function
             && callable.result_type == Type::Void
@@ -31,7 +31,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         each_expr(block.iter().map(Node::Stmt), &mut |expr| {
             is_plain &= !matches!(expr.kind, ExprKind::Call { .. } | ExprKind::Apply { .. })
         });
-        is_plain && !self.ev.is_tangled_with(&callable.header) && self.ev.tr.circles.body_surely_returns(id)
+        is_plain && !self.ev.is_tangled_with(&callable.header) && self.ev.tr.circles().body_surely_returns(id)
     }
 
     /// The parameters that a recursive property in the postcondition is given.
@@ -39,7 +39,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         let mut subjects = Vec::new();
         each_expr(callable.ensures.iter().map(Node::Expr), &mut |expr| {
             if let ExprKind::Call { callee, arguments, .. } = &expr.kind
-                && self.ev.tr.dependencies.cycle(Item::Callable(*callee)).is_some()
+                && self.ev.tr.dependencies().cycle(Item::Callable(*callee)).is_some()
             {
                 subjects.extend(arguments.iter().flat_map(Expr::free_locals));
             }
@@ -48,7 +48,7 @@ impl<'p> BodyBuilder<'_, 'p> {
     }
 
     pub(super) fn assume_smaller_cases(&mut self, id: CallableId) {
-        let callable = &self.ev.tr.program[id];
+        let callable = &self.ev.tr.program()[id];
         if callable.ensures.is_empty() || !self.is_plain_lemma(id) {
             return;
         }

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use frontend::core::{Domain, Expr, ExprKind, LocalId, Loop, LoopKind, StmtKind};
-use frontend::source::Span;
+use wy_why_core::program::{Domain, Expr, ExprKind, LocalId, Loop, LoopKind, StmtKind};
+use wy_why_core::source::Span;
 
 use super::BodyBuilder;
 use super::render::stores_into;
@@ -105,7 +105,7 @@ impl<'p> BodyBuilder<'_, 'p> {
                 let collections = self.ev.collections(&collection, &expr.ty);
                 let size = self.ev.count(&collections);
                 let supply = match &collections[..] {
-                    [(_, only)] if matches!(self.ev.tr.encoder.shapes.kind(only.shape), Kind::Array | Kind::String) => {
+                    [(_, only)] if matches!(self.ev.tr.shapes().kind(only.shape), Kind::Array | Kind::String) => {
                         Supply::Item(only.clone())
                     }
                     _ => Supply::Member(collections),
@@ -133,7 +133,7 @@ impl<'p> BodyBuilder<'_, 'p> {
             test = this.has_another_pass(control);
         });
         let pass = self.nested(|this| this.pass(the_loop, control, descent, span));
-        let slots = self.unit().slots.clone();
+        let slots = self.unit().heap.slots().clone();
         let is_written = |slot: &Slot| stores_into(&guard, &slot.variable) || stores_into(&pass, &slot.variable);
         let changing: BTreeSet<Location> =
             slots.iter().filter(|(_, slot)| is_written(slot)).map(|(location, _)| *location).collect();
@@ -172,7 +172,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         let LoopKind::For(_, Domain::Range { start: first, .. }) = &the_loop.kind else {
             return Some((counter.read(), None));
         };
-        let (name, first) = (&self.ev.frame.header[*variable].name, self.ev.tr.program.sources.text(first.span));
+        let (name, first) = (&self.ev.frame.header[*variable].name, self.ev.tr.program().sources.text(first.span));
         let text = if first == "0" { name.to_string() } else { format!("({name} - ({first}))") };
         Some((counter.read().minus(start), Some(text)))
     }
@@ -321,7 +321,7 @@ impl<'p> BodyBuilder<'_, 'p> {
 
     /// A local's value on entry as Whiley, and the declaration that this needs, if any.
     pub(super) fn entry_text(&self, entry: &Entry, local: LocalId) -> (String, Vec<String>) {
-        let (program, own) = (self.ev.tr.program, &self.ev.frame.header[local]);
+        let (program, own) = (self.ev.tr.program(), &self.ev.frame.header[local]);
         match entry.initial.get(&local) {
             Some(expr) if matches!(expr.kind, ExprKind::Binary(..) | ExprKind::Cast(_)) => {
                 (format!("({})", program.sources.text(expr.span)), Vec::new())
@@ -350,7 +350,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         for location in entry.changing.iter().filter(|location| **location != Location::Allocated) {
             let message =
                 "this loop writes cells or statics, and its `where` clauses may say too little of them".to_owned();
-            doubts.push(Step::Doubt(self.unit().slots[location].variable.clone(), hint(message)));
+            doubts.push(Step::Doubt(self.unit().heap.slots()[location].variable.clone(), hint(message)));
         }
         doubts
     }

@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use frontend::core::ExprKind;
+use wy_why_core::program::ExprKind;
 
 use super::Proof;
 use crate::Reason;
 use crate::analysis::{Item, each_expr};
 use crate::encode::Known;
-use crate::eval::{Check, Leaf, Step, leaves};
+use crate::eval::{Check, Contracts, Declared, Leaf, Step, leaves};
 use crate::fault::Fault;
 use crate::syntax::{ChunkId, Decl, Labelled, Program, Source, Stmt, Symbol, Term, TermKind, Var};
 use crate::translator::Translator;
@@ -48,10 +48,14 @@ pub fn raises(steps: &[Step], exception: &Symbol) -> bool {
 
 impl Proof {
     /// The module that proves the declaration, unless there is nothing to prove.
-    pub fn render(&self, tr: &mut Translator) -> Option<(Rendered, Vec<Obligation>)> {
+    pub fn render<'p>(
+        &self,
+        tr: &mut Translator<'p>,
+        declared: &mut Declared<'p>,
+    ) -> Option<(Rendered, Vec<Obligation>)> {
         let mut renderer = Renderer {
             name: &self.name,
-            contract_hints: &tr.contract_hints,
+            contracts: declared.contracts(),
             obligations: Vec::new(),
             counts: HashMap::new(),
             doubts: HashMap::new(),
@@ -59,46 +63,52 @@ impl Proof {
         };
         let body = renderer.block(&self.steps);
         let obligations = renderer.obligations;
-        (!obligations.is_empty()).then(|| (self.module(tr, "body", body), obligations))
+        (!obligations.is_empty()).then(|| (self.module(tr, declared, "body", body), obligations))
     }
 
     /// Whether the body looks like a test: it has no parameters, or it spells an array out.
     fn has_known_values(&self, tr: &Translator) -> bool {
         let Item::Callable(id) = self.item else { return true };
         let mut spells_out = false;
-        each_expr(tr.program[id].body.nodes(), &mut |expr| {
+        each_expr(tr.program()[id].body.nodes(), &mut |expr| {
             spells_out |= matches!(&expr.kind, ExprKind::Array(items) if items.len() > 2)
         });
-        spells_out || tr.program[id].parameters.is_empty()
+        spells_out || tr.program()[id].parameters.is_empty()
     }
 
-    pub(super) fn module(&self, tr: &mut Translator, role: &str, mut body: Vec<Stmt>) -> Rendered {
-        tr.catch_up();
-        let name = format!("{} {role}", tr.instance_name(self.item, &[]));
-        let exit = tr.encoder.known(Known::Return);
+    pub(super) fn module<'p>(
+        &self,
+        tr: &mut Translator<'p>,
+        declared: &mut Declared<'p>,
+        role: &str,
+        mut body: Vec<Stmt>,
+    ) -> Rendered {
+        declared.catch_up(tr);
+        let name = format!("{} {role}", tr.names().instance(self.item, &[]));
+        let exit = tr.encoder().known(Known::Return);
         if matches!(body.last(), Some(Stmt::Raise(exception)) if *exception == exit) {
             body.pop();
         }
         let raises = escapes(&body, &exit).then_some(exit).into_iter().collect();
-        let library = &mut tr.encoder.library;
+        let library = &mut tr.encoder().library;
         let chunk = library.chunk(&name);
         let mut program =
             Program { name: library.symbol(chunk, &name), parameters: self.parameters.clone(), raises, body };
-        let depth = tr.encoder.known(Known::Depth);
-        if tr.dependencies.has_cycles() && tr.encoder.library.leads_to(&program, &depth) {
+        let depth = tr.encoder().known(Known::Depth);
+        if tr.dependencies().has_cycles() && tr.encoder().library.leads_to(&program, &depth) {
             let depth_wanted = if self.has_known_values(tr) { DEPTH_ON_KNOWN_VALUES } else { DEPTH };
-            let (more, empty) = (tr.encoder.known(Known::More), tr.encoder.known(Known::Empty).constant());
+            let (more, empty) = (tr.encoder().known(Known::More), tr.encoder().known(Known::Empty).constant());
             let fuel = (0..depth_wanted).fold(empty, |fuel, _| more.apply([fuel]));
             program.body.insert(0, Stmt::Assume(Reason::Fuel, depth.constant().equals(&fuel)));
         }
-        let own = tr.circles.tangle(self.item.header(tr.program));
-        for (_, holds) in tr.declared.tangles.iter().filter(|(tangle, _)| Some(**tangle) != own) {
-            if tr.encoder.library.leads_to(&program, holds) {
+        let own = tr.circles().tangle(self.item.header(tr.program()));
+        for holds in declared.tangles().settled_for(own) {
+            if tr.encoder().library.leads_to(&program, holds) {
                 program.body.insert(0, Stmt::Assume(Reason::Circle, holds.constant()));
             }
         }
         let goal = format!("{}'vc", program.name.name);
-        tr.encoder.library.add(chunk, Decl::Program(program));
+        tr.encoder().library.add(chunk, Decl::Program(program));
         Rendered { chunk, goal }
     }
 }
@@ -114,7 +124,7 @@ fn escapes(block: &[Stmt], exception: &Symbol) -> bool {
 
 struct Renderer<'a> {
     name: &'a str,
-    contract_hints: &'a HashMap<Symbol, Hint>,
+    contracts: &'a Contracts,
     obligations: Vec<Obligation>,
     counts: HashMap<&'static str, usize>,
     /// Why less may be known of a variable than the user thinks, the latest reason first.
@@ -218,7 +228,7 @@ impl Renderer<'_> {
         term.contains(&mut |term| {
             let found = match term.kind() {
                 TermKind::Var(variable) => self.doubts.get(variable).map_or(&[][..], Vec::as_slice),
-                TermKind::Apply(symbol, _) => self.contract_hints.get(symbol).map_or(&[][..], std::slice::from_ref),
+                TermKind::Apply(symbol, _) => self.contracts.hint(symbol).map_or(&[][..], std::slice::from_ref),
                 _ => &[],
             };
             for hint in found {

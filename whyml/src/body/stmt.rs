@@ -1,8 +1,9 @@
 //! Statements, but for assignments and loops.
 
-use frontend::core::{Expr, LocalId, Stmt, StmtKind};
-use frontend::source::Span;
-use frontend::types::Type;
+use wy_why_core::program::{Expr, LocalId, Stmt, StmtKind};
+use wy_why_core::source::Span;
+use wy_why_core::stack::with_room;
+use wy_why_core::types::Type;
 
 use super::BodyBuilder;
 use super::render::raises;
@@ -16,7 +17,7 @@ use crate::{Assumption, AssumptionKind};
 
 impl<'p> BodyBuilder<'_, 'p> {
     pub(super) fn block(&mut self, block: &'p [Stmt]) {
-        block.iter().for_each(|stmt| self.statement(stmt));
+        with_room(|| block.iter().for_each(|stmt| self.statement(stmt)));
     }
 
     fn statement(&mut self, stmt: &'p Stmt) {
@@ -80,7 +81,7 @@ impl<'p> BodyBuilder<'_, 'p> {
                     *value = self.ev.pin(&self.ev.frame.header[free].name, value.clone());
                 }
             }
-            self.unit().inlined.insert(local, (expr, captured));
+            self.unit().inlined.add(local, expr, captured);
             return;
         }
         let value = self.ev.value(expr);
@@ -91,7 +92,7 @@ impl<'p> BodyBuilder<'_, 'p> {
         if self.confined.cells.contains(&local) {
             let value = self.ev.frame.locals[&local].clone();
             let address = self.ev.encoder().select(&value, &Kind::Reference).map(|(_, address)| self.ev.term(&address));
-            self.unit().private_cells.extend(address);
+            address.into_iter().for_each(|address| self.unit().heap.add_private_cell(address));
         }
     }
 

@@ -1,8 +1,8 @@
 //! Chooses the measure to try for a loop or a recursion, and says so when none is left.
 
-use frontend::core::{CallableId, Expr, Loop, Stmt, StmtKind};
-use frontend::diagnostic::Diagnostic;
-use frontend::source::Span;
+use wy_why_core::diagnostic::Diagnostic;
+use wy_why_core::program::{CallableId, Expr, Loop, Stmt, StmtKind};
+use wy_why_core::source::Span;
 
 use super::BodyBuilder;
 use crate::analysis::{Item, Measure, Quantity, each_stmt, falls_through, loop_measures};
@@ -30,7 +30,7 @@ fn clause_span(stated: &Option<Vec<Expr>>) -> Option<Span> {
 impl<'p> BodyBuilder<'_, 'p> {
     fn note_measure(&mut self, measure: &Measure<'p>, span: Span) {
         let parts: Vec<String> =
-            measure.iter().map(|part| part.show(self.ev.tr.program, self.ev.frame.header)).collect();
+            measure.iter().map(|part| part.show(self.ev.tr.program(), self.ev.frame.header)).collect();
         if !parts.is_empty() {
             self.notes.inferences.push(Inference { span, clause: format!("//@ decreases {}", parts.join(", ")) });
         }
@@ -45,7 +45,7 @@ impl<'p> BodyBuilder<'_, 'p> {
     }
 
     fn cannot_measure(&mut self, span: Span, is_stated: bool, why: &str) {
-        if is_stated || self.ev.tr.options.termination {
+        if is_stated || self.ev.tr.wants_termination() {
             let error = Diagnostic::new(MAY_NOT_TERMINATE, span, "recursion may not terminate");
             self.notes.diagnostics.push(error.with_note(why));
         } else {
@@ -56,9 +56,10 @@ impl<'p> BodyBuilder<'_, 'p> {
     /// Reports each circle that the declaration leads to, if no member's own proof does.
     pub(super) fn report_unmeasured(&mut self, item: Item) {
         let tr = &*self.ev.tr;
-        let mut circles = tr.circles.unmeasured_from(item);
-        circles
-            .retain(|(circle, _)| !circle.is_run || !circle.callables().any(|id| tr.is_proved(&tr.program[id].header)));
+        let mut circles = tr.circles().unmeasured_from(item);
+        circles.retain(|(circle, _)| {
+            !circle.is_run || !circle.callables().any(|id| tr.is_proved(&tr.program()[id].header))
+        });
         let found: Vec<(bool, Span)> = circles.into_iter().map(|(circle, span)| (circle.is_run, span)).collect();
         for (is_run, span) in found {
             self.cannot_measure(span, false, if is_run { THROUGH_VALUES_OR_TESTS } else { THROUGH_CONTRACTS });
@@ -75,7 +76,7 @@ impl<'p> BodyBuilder<'_, 'p> {
             match guesses.find(|(_, guess)| self.ev.tr.stands(guess)) {
                 Some((measure, guess)) => (measure, Some(guess)),
                 None if !goes_round(&the_loop.body) => return None,
-                None if self.ev.tr.options.termination => {
+                None if self.ev.tr.wants_termination() => {
                     return Some(LoopDescent { measure: None, guess: None, clause });
                 }
                 None => {
@@ -106,16 +107,20 @@ impl<'p> BodyBuilder<'_, 'p> {
 
     /// Sets the measure that this body's recursive calls must lower. All members of a cycle share each guess.
     pub(super) fn open_descent(&mut self, id: CallableId) {
-        let (program, cycle) = (self.ev.tr.program, self.ev.tr.recursion.cycle(id));
-        if let Some(span) = self.ev.tr.circles.indirect_recursion(id) {
+        let (program, cycle) = (self.ev.tr.program(), self.ev.tr.recursion().cycle(id));
+        if let Some(span) = self.ev.tr.circles().indirect_recursion(id) {
             let is_stated = program[id].decreases.is_some() || cycle.is_some_and(|cycle| cycle.is_stated);
             return self.cannot_measure(span, is_stated, THROUGH_VALUES_OR_TESTS);
         }
         let Some(cycle) = cycle else { return };
         let (span, is_required) =
-            (cycle.first_calls.get(&id).copied().unwrap_or(program[id].header.span), self.ev.tr.options.termination);
-        let first =
-            cycle.members.iter().map(|member| self.ev.tr.unit_name(Item::Callable(*member))).min().unwrap_or_default();
+            (cycle.first_calls.get(&id).copied().unwrap_or(program[id].header.span), self.ev.tr.wants_termination());
+        let first = cycle
+            .members
+            .iter()
+            .map(|member| self.ev.tr.names().unit(Item::Callable(*member)))
+            .min()
+            .unwrap_or_default();
         let guess = |attempt: usize| Guess(format!("{first}/measure.{}", attempt + 1));
         let attempt = if cycle.is_stated {
             Some(0)

@@ -3,12 +3,12 @@
 //! A probe is the body up to one point, without its checks, and with `false` as its goal. At first only the last
 //! point of each block is probed, since a contradiction there covers all before it. If one is found, every point is.
 
-use frontend::diagnostic::Diagnostic;
-use frontend::source::Span;
+use wy_why_core::diagnostic::Diagnostic;
+use wy_why_core::source::Span;
 
 use super::{Proof, Rendered};
 use crate::Reason;
-use crate::eval::{Assumed, Step, facts};
+use crate::eval::{Assumed, Declared, Step, facts};
 use crate::fault::CONTRADICTION;
 use crate::syntax::{Labelled, Stmt, Term};
 use crate::translator::Translator;
@@ -70,7 +70,11 @@ pub(super) fn up_to(steps: &[Step], remaining: &mut Option<usize>, counts: &dyn 
 
 impl Proof {
     /// The probes that are still open, and the warnings that closed ones have earned.
-    pub fn probes(&self, tr: &mut Translator) -> (Vec<(Rendered, Finding)>, Vec<Diagnostic>) {
+    pub fn probes<'p>(
+        &self,
+        tr: &mut Translator<'p>,
+        declared: &mut Declared<'p>,
+    ) -> (Vec<(Rendered, Finding)>, Vec<Diagnostic>) {
         let mut points = Vec::new();
         gather(&self.steps, &mut points);
         let (overall, each) =
@@ -91,7 +95,10 @@ impl Proof {
             }
         }
         let probe = |(number, finding)| {
-            (self.module(tr, &format!("probe {number}"), up_to(&self.steps, &mut Some(number), &|_| true)), finding)
+            (
+                self.module(tr, declared, &format!("probe {number}"), up_to(&self.steps, &mut Some(number), &|_| true)),
+                finding,
+            )
         };
         (wanted.into_iter().map(probe).collect(), warnings)
     }

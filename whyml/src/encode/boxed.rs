@@ -1,7 +1,7 @@
 //! The universal sort `value`, with an injection for each kind that a goal mentions.
 
-use frontend::types::Name;
 use num_bigint::{BigInt, Sign};
+use wy_why_core::types::Name;
 
 use super::theories::instance;
 use super::{Encoder, Helper, Kind, Known, Shape, Value};

@@ -3,10 +3,10 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use frontend::core::Literal;
-use frontend::types::{RecordType, Type};
 use num_rational::BigRational;
 use num_traits::{One, Signed};
+use wy_why_core::program::Literal;
+use wy_why_core::types::{RecordType, Type};
 
 use super::{Encoder, Form, Helper, Kind, Known, Operation, Shape, Value};
 use crate::Reason;

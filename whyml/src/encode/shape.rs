@@ -13,9 +13,9 @@ use std::rc::Rc;
 
 pub use alternatives::alternatives;
 use build::Part;
-use frontend::core::{Program, TypeId};
-use frontend::source::Origin;
-use frontend::types::{Name, Type};
+use wy_why_core::program::{Program, TypeId};
+use wy_why_core::source::Origin;
+use wy_why_core::types::{Name, Type};
 
 use crate::syntax::{fingerprint, identifier};
 
@@ -365,9 +365,9 @@ impl<'p> Shapes<'p> {
 
 #[cfg(test)]
 mod tests {
-    use frontend::source::{SourceFile, Sources};
     use proptest::prelude::*;
     use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+    use wy_why_core::source::{SourceFile, Sources};
 
     use super::*;
 
@@ -379,7 +379,7 @@ mod tests {
     fn program() -> Program {
         let mut sources = Sources::default();
         sources.add(SourceFile::new("main.whiley".into(), vec!["main".into()], TYPES.into(), Origin::User));
-        frontend::compile(sources, frontend::Options::default()).unwrap()
+        wy_why_core::language::Language::compile(&wy_why_whiley::Whiley, sources, Default::default()).unwrap()
     }
 
     fn named(id: u32) -> Type {

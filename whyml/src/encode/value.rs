@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use frontend::types::Type;
+use wy_why_core::types::Type;
 
 use super::Shape;
 use super::literals::LONGEST_INLINE;

@@ -1,8 +1,8 @@
 //! Reads and replaces the parts of collections, records and tuples, also where the whole is one of a union.
 
-use frontend::core::Expr;
-use frontend::source::Span;
-use frontend::types::{Name, Type};
+use wy_why_core::program::Expr;
+use wy_why_core::source::Span;
+use wy_why_core::types::{Name, Type};
 
 use super::{Binder, Evaluator};
 use crate::encode::{Form, Kind, Operation, Shape, Value, alternatives};
@@ -16,7 +16,7 @@ impl<'p> Evaluator<'_, 'p> {
     pub fn views(&mut self, value: &Value, ty: &Type, wanted: impl Fn(&Kind) -> bool) -> Vec<(Term, Value)> {
         let kinds = self.kinds(value, ty);
         let mut views: Vec<(Term, Value)> =
-            kinds.iter().filter(|kind| wanted(kind)).filter_map(|kind| self.tr.encoder.select(value, kind)).collect();
+            kinds.iter().filter(|kind| wanted(kind)).filter_map(|kind| self.encoder().select(value, kind)).collect();
         // The front end has seen to it that the value is one of these.
         if let [(test, _)] = &mut views[..] {
             *test = Term::bool(true);
@@ -39,7 +39,7 @@ impl<'p> Evaluator<'_, 'p> {
     /// alternative that has no such part.
     fn known_part(&self, whole: &Value, part: impl Fn(&Type) -> Option<Type>) -> Option<Type> {
         let mut types = Vec::new();
-        for alternative in alternatives(self.tr.program, whole.known.as_ref()?) {
+        for alternative in alternatives(self.tr.program(), whole.known.as_ref()?) {
             match part(&alternative) {
                 Some(ty) => types.push(ty),
                 None if matches!(Kind::of(&alternative), Kind::Value | Kind::Opaque(_)) => return None,
@@ -58,7 +58,7 @@ impl<'p> Evaluator<'_, 'p> {
     }
 
     pub fn length(&mut self, collection: &Value) -> Term {
-        match (&collection.form, self.tr.encoder.shapes.kind(collection.shape)) {
+        match (&collection.form, self.tr.shapes().kind(collection.shape)) {
             (Form::Parts(items), Kind::Array | Kind::String) => Term::int(items.len()),
             _ => self.encoder().length(collection),
         }
@@ -66,8 +66,8 @@ impl<'p> Evaluator<'_, 'p> {
 
     /// The key in the collection's own sort, checked to be one that it has.
     fn existing_key(&mut self, collection: &Value, key: &Value, span: Span) -> Term {
-        if *self.tr.encoder.shapes.kind(collection.shape) == Kind::Map {
-            let key_shape = self.tr.encoder.key_shape(collection.shape);
+        if *self.tr.shapes().kind(collection.shape) == Kind::Map {
+            let key_shape = self.encoder().key_shape(collection.shape);
             let (map, own) = (self.term(collection), self.encoder().convert(key, key_shape));
             let term = self.term(&own);
             let fits = if self.encoder().shapes.includes(key_shape, key.shape) {
@@ -110,7 +110,7 @@ impl<'p> Evaluator<'_, 'p> {
     pub fn with_item(&mut self, whole: &Value, ty: &Type, key: &Value, span: Span, item: &Value) -> Value {
         let views = self.collections(whole, ty);
         self.by_cases(views, |this, collection| {
-            let shapes = &mut this.tr.encoder.shapes;
+            let shapes = &mut this.tr.encoder().shapes;
             let (is_map, own) = (*shapes.kind(collection.shape) == Kind::Map, collection.shape);
             let added = match shapes.kind(own) {
                 Kind::Map => shapes.compose(Kind::Map, &[key.shape, item.shape]),
@@ -119,7 +119,8 @@ impl<'p> Evaluator<'_, 'p> {
             };
             let shape = shapes.join([own, added]);
             let key = if is_map {
-                this.term_as(key, this.tr.encoder.key_shape(shape))
+                let key_shape = this.encoder().key_shape(shape);
+                this.term_as(key, key_shape)
             } else {
                 this.existing_key(collection, key, span)
             };
@@ -143,7 +144,7 @@ impl<'p> Evaluator<'_, 'p> {
     }
 
     fn position(&self, record: &Value, name: &Name) -> usize {
-        let Kind::Record(names) = self.tr.encoder.shapes.kind(record.shape) else { return 0 };
+        let Kind::Record(names) = self.tr.shapes().kind(record.shape) else { return 0 };
         names.iter().position(|field| field == name).unwrap_or(0)
     }
 
@@ -152,7 +153,7 @@ impl<'p> Evaluator<'_, 'p> {
     }
 
     fn is_boxed(&self, value: &Value) -> bool {
-        self.tr.encoder.shapes.kind(value.shape).is_open()
+        self.tr.shapes().kind(value.shape).is_open()
     }
 
     pub fn field(&mut self, whole: &Value, ty: &Type, name: &Name) -> Value {
@@ -161,7 +162,10 @@ impl<'p> Evaluator<'_, 'p> {
             self.encoder().boxed_field(&boxed, name)
         } else {
             let views = self.records_with(whole, ty, name);
-            self.by_cases(views, |this, record| this.tr.encoder.part(record, this.position(record, name)))
+            self.by_cases(views, |this, record| {
+                let position = this.position(record, name);
+                this.encoder().part(record, position)
+            })
         };
         let declared = self.known_part(whole, |alternative| match alternative {
             Type::Record(record) => record.fields.iter().find(|(field, _)| field == name).map(|(_, ty)| ty.clone()),
@@ -178,7 +182,7 @@ impl<'p> Evaluator<'_, 'p> {
         }
         let views = self.records_with(whole, ty, name);
         self.by_cases(views, |this, record| {
-            let Kind::Record(names) = this.tr.encoder.shapes.kind(record.shape).clone() else {
+            let Kind::Record(names) = this.tr.shapes().kind(record.shape).clone() else {
                 return Value::nothing();
             };
             let each = |field: &Name| if field == name { part.clone() } else { this.field(record, ty, field) };

@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
-use frontend::core::{Callable, CallableId, CallableKind, Expr};
-use frontend::source::Span;
-use frontend::types::Type;
+use wy_why_core::program::{Callable, CallableId, CallableKind, Expr};
+use wy_why_core::source::Span;
+use wy_why_core::types::Type;
 
 use super::contracts::Contract;
+use super::contracts::weakness_hint;
 use super::{Check, Evaluator, Frame, Step};
 use crate::Reason;
 use crate::encode::{Known, Shape, Shapes, Value};
@@ -37,7 +38,7 @@ impl<'p> Evaluator<'_, 'p> {
         arguments: Vec<Value>,
         span: Span,
     ) -> Value {
-        let callable = &self.tr.program[id];
+        let callable = &self.tr.program()[id];
         if Shapes::are_too_large(&type_arguments) {
             return self.unsupported(span, "a recursion in which type arguments keep growing");
         } else if let Some(what) = self.bar_to_call(callable.kind == CallableKind::Method, &callable.throws) {
@@ -80,7 +81,7 @@ impl<'p> Evaluator<'_, 'p> {
         arguments: Vec<Value>,
         span: Span,
     ) -> (Frame<'p>, Rc<Contract>, Vec<Term>) {
-        let callable = &self.tr.program[id];
+        let callable = &self.tr.program()[id];
         let contract = self.contract(id, &type_arguments);
         let mut frame = self.frame_of(&callable.header, type_arguments);
         let mut terms = self.state_arguments(&contract.footprint);
@@ -129,7 +130,7 @@ impl<'p> Evaluator<'_, 'p> {
         let contract = self.contract(id, &self.frame.type_arguments.clone());
         let Some(symbol) = &contract.value else { return };
         let mut terms = self.state_arguments(&contract.footprint);
-        for parameter in &self.tr.program[id].parameters {
+        for parameter in &self.tr.program()[id].parameters {
             terms.push(self.term(&self.frame.locals[parameter].clone()));
         }
         let is_result = symbol.apply(terms).equals(&self.term(result));
@@ -137,7 +138,7 @@ impl<'p> Evaluator<'_, 'p> {
     }
 
     fn method_effects(&mut self, id: CallableId, frame: &mut Frame<'p>, span: Span) -> Value {
-        let callable = &self.tr.program[id];
+        let callable = &self.tr.program()[id];
         let footprint = self.method_footprint(id, frame);
         self.check_call_is_permitted(&footprint, span);
         frame.old = self.havoc(&footprint);
@@ -148,12 +149,12 @@ impl<'p> Evaluator<'_, 'p> {
         if result_type != Type::Void {
             let shape = self.shape(&result_type);
             let (variable, value) = self.arbitrary(&format!("{}_result", callable.header.name), shape);
-            self.steps.push(Step::Doubt(variable, self.tr.contract_hint(callable)));
+            self.steps.push(Step::Doubt(variable, weakness_hint(callable)));
             self.assume_allocated(&value, &result_type);
             result = value;
         }
-        for slot in self.unit.iter().flat_map(|unit| unit.slots.values()).cloned().collect::<Vec<_>>() {
-            self.steps.push(Step::Doubt(slot.variable, self.tr.contract_hint(callable)));
+        for slot in self.unit.iter().flat_map(|unit| unit.heap.slots().values()).cloned().collect::<Vec<_>>() {
+            self.steps.push(Step::Doubt(slot.variable, weakness_hint(callable)));
         }
         let promise = self.inside(frame, |this| this.promised(callable, &result));
         self.fact(Reason::Promise, promise);

@@ -7,17 +7,18 @@ use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use frontend::core::{CallableId, CallableKind, Expr, ExprKind, LocalId};
-use frontend::source::Span;
-use frontend::types::{FunctionType, Type};
+use wy_why_core::program::{CallableId, CallableKind, Expr, ExprKind, LocalId};
+use wy_why_core::source::Span;
+use wy_why_core::types::{FunctionType, Type};
 
+use super::declared::symbol_in;
 use super::frames::CallFootprint;
-use super::{Binder, Evaluator, Frame, Step, SymbolKey, facts};
+use super::{Binder, Evaluator, Frame, Step, facts};
 use crate::Reason;
 use crate::analysis::Item;
 use crate::encode::{Kind, Known, Shape, Value};
 use crate::fault::Blame;
-use crate::syntax::{Condition, Signature, Source, Stmt, Term, Var};
+use crate::syntax::{Condition, Signature, Source, Stmt, Symbol, Term, Var};
 
 /// Any call of a function value: the boxed argument and result, and the arguments one by one.
 struct AnyCall {
@@ -26,9 +27,32 @@ struct AnyCall {
     parameters: Vec<Value>,
 }
 
+/// The symbols of function values and comprehensions.
+#[derive(Default)]
+pub struct Closures {
+    symbols: HashMap<Key, Symbol>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Key {
+    /// A lambda or a comprehension, with its declaration's type arguments and what is known of the locals in it.
+    Closed(*const Expr, Rc<[Type]>, Vec<(Shape, Option<Type>)>),
+    Reference(CallableId, Vec<Type>),
+}
+
+/// The locals of one body that are only ever called, each with its lambda or declaration and with what that captured.
+#[derive(Default)]
+pub struct Inlined<'p>(HashMap<LocalId, (&'p Expr, HashMap<LocalId, Value>)>);
+
+impl<'p> Inlined<'p> {
+    pub fn add(&mut self, local: LocalId, source: &'p Expr, captured: HashMap<LocalId, Value>) {
+        self.0.insert(local, (source, captured));
+    }
+}
+
 impl<'p> Evaluator<'_, 'p> {
     fn signature_of(&mut self, ty: &Type, span: Span) -> Option<Arc<FunctionType>> {
-        let mut functions = Vec::from_iter(self.tr.program.shapes(ty).iter().map(|shape| self.ty(shape)));
+        let mut functions = Vec::from_iter(self.tr.program().shapes(ty).iter().map(|shape| self.ty(shape)));
         functions.retain(|shape| matches!(shape, Type::Function(_)));
         functions.dedup();
         match &functions[..] {
@@ -57,7 +81,7 @@ impl<'p> Evaluator<'_, 'p> {
             count @ 2.. => self
                 .encoder()
                 .select(&boxed, &Kind::Tuple(count))
-                .map_or(Vec::new(), |(_, tuple)| self.tr.encoder.parts(&tuple)),
+                .map_or(Vec::new(), |(_, tuple)| self.encoder().parts(&tuple)),
             count => vec![boxed; count],
         };
         let each = |(part, ty): (&Value, &Type)| {
@@ -108,7 +132,7 @@ impl<'p> Evaluator<'_, 'p> {
         } else if !self.may_act {
             // Outside a body only the value is wanted: the checks are made where the definition is proved.
             let is_constant = self.unit.is_none()
-                && self.tr.program.statics.iter().any(|s| std::ptr::eq(&s.header, self.frame.header));
+                && self.tr.program().statics.iter().any(|s| std::ptr::eq(&s.header, self.frame.header));
             if !is_constant {
                 self.unsupported(
                     span,
@@ -117,7 +141,7 @@ impl<'p> Evaluator<'_, 'p> {
             }
             return;
         }
-        let permits = self.unit.as_mut().and_then(|unit| unit.permits.take());
+        let permits = self.unit.as_mut().and_then(|unit| unit.heap.set_permits(None));
         let ((), steps) = self.apart(true, |this| {
             this.havoc_everything();
             for (variable, value) in variables.iter().zip(&values) {
@@ -129,7 +153,7 @@ impl<'p> Evaluator<'_, 'p> {
             this.steps.push(Step::Catch(steps, throw, Vec::new()));
             this.raise(Known::Return);
         });
-        self.unit.iter_mut().for_each(|unit| unit.permits = permits.clone());
+        self.unit.iter_mut().for_each(|unit| _ = unit.heap.set_permits(permits.clone()));
         self.steps.push(Step::Branch(Condition::Either, steps, Vec::new()));
     }
 
@@ -151,20 +175,25 @@ impl<'p> Evaluator<'_, 'p> {
         let mut frame = Frame::new(self.frame.header, self.frame.type_arguments.clone(), self.frame.boxed.clone());
         let mut parameters = Vec::new();
         for (local, value) in &captured {
-            let (variable, stand_in) = self.tr.encoder.variable(&frame.header[*local].name, value.shape);
+            let (variable, stand_in) = self.encoder().variable(&frame.header[*local].name, value.shape);
             frame.locals.insert(*local, stand_in.known_as(value.known.clone()));
             parameters.push(variable);
         }
-        let key = SymbolKey::Closed(
+        let key = Key::Closed(
             expr,
             frame.type_arguments.clone(),
             captured.iter().map(|(_, value)| (value.shape, value.known.clone())).collect(),
         );
-        let (signature, is_new) =
-            self.declared_symbol(key, &format!("{}_{word}", frame.header.name), parameters, shape);
+        let (signature, is_new) = symbol_in(
+            (self.tr, &mut self.declared.closures.symbols),
+            key,
+            &format!("{}_{word}", frame.header.name),
+            parameters,
+            shape,
+        );
         if is_new {
             self.encoder().library.declare(&signature);
-            describe(&mut Evaluator::new(self.tr, frame), &signature);
+            describe(&mut self.detached(frame), &signature);
         }
         let arguments: Vec<Term> = captured.iter().map(|(_, value)| self.term(value)).collect();
         Value::new(shape, signature.name.apply(arguments))
@@ -203,9 +232,9 @@ impl<'p> Evaluator<'_, 'p> {
 
     pub(super) fn reference_to(&mut self, id: CallableId, type_arguments: &[Type], expr: &Expr) -> Value {
         let Some(signature) = self.signature_of(&expr.ty, expr.span) else { return Value::nothing() };
-        let callable = &self.tr.program[id];
+        let callable = &self.tr.program()[id];
         let type_arguments: Rc<[Type]> = type_arguments.iter().map(|ty| self.ty(ty)).collect();
-        let timeless = self.tr.reads.of_item(Item::Callable(id), &type_arguments).is_empty();
+        let timeless = self.tr.reads().of_item(Item::Callable(id), &type_arguments).is_empty();
         let is_pure = callable.kind != CallableKind::Method;
         if is_pure && !timeless {
             return self.unsupported(expr.span, "a function value that depends on the heap");
@@ -217,20 +246,25 @@ impl<'p> Evaluator<'_, 'p> {
             CallableKind::Property => _ = this.invoke(id, type_arguments.clone(), values, expr.span),
             _ => _ = this.enter(id, type_arguments.clone(), values, expr.span),
         });
-        let name = format!("{}_as_value", self.tr.instance_name(Item::Callable(id), &type_arguments));
-        let (closure, is_new) =
-            self.declared_symbol(SymbolKey::Reference(id, type_arguments.to_vec()), &name, Vec::new(), Shape::FUNCTION);
+        let name = format!("{}_as_value", self.tr.names().instance(Item::Callable(id), &type_arguments));
+        let (closure, is_new) = symbol_in(
+            (self.tr, &mut self.declared.closures.symbols),
+            Key::Reference(id, type_arguments.to_vec()),
+            &name,
+            Vec::new(),
+            Shape::FUNCTION,
+        );
         if is_new {
             self.encoder().library.declare(&closure);
             let frame = Frame::new(&callable.header, type_arguments, self.frame.boxed.clone());
-            Evaluator::new(self.tr, frame).describe_declaration(id, &closure, &signature, expr.span);
+            self.detached(frame).describe_declaration(id, &closure, &signature, expr.span);
         }
         Value::new(Shape::FUNCTION, closure.applied()).known_as(Type::Function(signature))
     }
 
     /// A function's value keeps its contract; a method's keeps the postcondition if that says nothing of the state.
     fn describe_declaration(&mut self, id: CallableId, closure: &Signature, signature: &FunctionType, span: Span) {
-        let callable = &self.tr.program[id];
+        let callable = &self.tr.program()[id];
         let call = self.any_call(signature);
         let told = if callable.kind != CallableKind::Method && callable.throws == Type::Void {
             let type_arguments = self.frame.type_arguments.clone();
@@ -272,8 +306,11 @@ impl<'p> Evaluator<'_, 'p> {
             return self.unsupported(span, what);
         }
         if let ExprKind::Local(local) = callee.kind
-            && let Some((source, captured)) =
-                self.unit.as_ref().filter(|_| !self.frame.is_callee).and_then(|unit| unit.inlined.get(&local).cloned())
+            && let Some((source, captured)) = self
+                .unit
+                .as_ref()
+                .filter(|_| !self.frame.is_callee)
+                .and_then(|unit| unit.inlined.0.get(&local).cloned())
         {
             let arguments = self.arguments(arguments, span);
             return self.apply_known_value(source, captured, arguments, &signature, span);

@@ -1,13 +1,14 @@
 //! Values that are built item by item from others: conversions and comprehensions.
 
-use frontend::core::{Conversion, Domain, Expr, LocalId, UnaryOp};
-use frontend::source::Span;
-use frontend::types::{Name, Type};
 use num_bigint::Sign;
+use wy_why_core::program::{Conversion, Domain, Expr, LocalId, UnaryOp};
+use wy_why_core::source::Span;
+use wy_why_core::types::{Name, Type};
 
+use super::declared::Helper;
 use super::member::Mode;
 use super::truth::Items;
-use super::{Binder, Evaluator, Step, SymbolKey, facts};
+use super::{Binder, Evaluator, Step, facts};
 use crate::Reason;
 use crate::encode::{Form, Kind, Known, Operation, Shape, Value};
 use crate::fault::Fault;
@@ -86,7 +87,7 @@ impl<'p> Evaluator<'_, 'p> {
                     Entries(..) => &[Kind::Map],
                     _ => &[Kind::Array],
                 };
-                let views = kinds.iter().filter_map(|kind| self.tr.encoder.select(value, kind)).collect();
+                let views = kinds.iter().filter_map(|kind| self.encoder().select(value, kind)).collect();
                 self.by_cases(views, |this, collection| this.coerce_collection(collection, conversion, span))
             }
         }
@@ -94,7 +95,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     fn coerce_by_cases(&mut self, value: &Value, cases: &[(Type, Conversion)], span: Span) -> Value {
         // A case is chosen by its form, so that the choice does not depend on the type arguments.
-        let program = self.tr.program;
+        let program = self.tr.program();
         let captures_later = |(position, (ty, own)): (usize, &(Type, Conversion))| {
             let mut later = cases[position + 1..].iter();
             ty.is_generic() && later.any(|(other, its)| its != own && !program.are_disjoint(&program.form(ty), other))
@@ -131,7 +132,7 @@ impl<'p> Evaluator<'_, 'p> {
         to: Shape,
     ) -> (Signature, bool) {
         let name = format!("{}_as_{}", self.encoder().shapes.name(from), self.encoder().shapes.name(to));
-        self.declared_symbol(SymbolKey::Coercion(conversion.clone(), from), &name, vec![argument.clone()], to)
+        self.helper_symbol(Helper::Coercion(conversion.clone(), from), &name, vec![argument.clone()], to)
     }
 
     fn coerce_recursively(&mut self, value: &Value, whole: &Conversion, once: &Conversion, span: Span) -> Value {
@@ -161,7 +162,7 @@ impl<'p> Evaluator<'_, 'p> {
     }
 
     fn coerce_collection(&mut self, collection: &Value, conversion: &Conversion, span: Span) -> Value {
-        let source = self.tr.encoder.shapes.kind(collection.shape).clone();
+        let source = self.tr.shapes().kind(collection.shape).clone();
         let kind = match conversion {
             Conversion::ArrayToSet => Kind::Set,
             Conversion::ArrayToMap => Kind::Map,
@@ -198,10 +199,9 @@ impl<'p> Evaluator<'_, 'p> {
         items: &Items,
         parts: &[Value],
     ) {
-        let (result, source) =
-            (Value::new(shape, signature.applied()), self.tr.encoder.shapes.kind(argument.shape).clone());
+        let (result, source) = (Value::new(shape, signature.applied()), self.tr.shapes().kind(argument.shape).clone());
         let (size, own_size, kind) =
-            (self.length(&result), self.length(argument), self.tr.encoder.shapes.kind(shape).clone());
+            (self.length(&result), self.length(argument), self.tr.shapes().kind(shape).clone());
         let keeps_size = source == Kind::Array && kind != Kind::Set;
         let mut told = vec![if keeps_size { size.equals(&own_size) } else { size.at_most(&own_size) }];
         if kind != Kind::Array {
@@ -211,7 +211,7 @@ impl<'p> Evaluator<'_, 'p> {
             ));
         }
         // Two keys that become one leave it open which item stays.
-        let keeps_keys = keeps_size || items.variables.iter().any(|key| key.term() == self.tr.encoder.term(&parts[0]));
+        let keeps_keys = keeps_size || items.variables.iter().any(|key| key.term() == self.encoder().term(&parts[0]));
         if let ([key, item], true) = (parts, keeps_keys) {
             let key = self.term(key);
             let stored = self.encoder().get(&result, &key);
@@ -223,7 +223,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     /// That a set's members, or a map's keys, are just the choices' items.
     fn members(&mut self, collection: &Value, choices: &[Choice]) -> Term {
-        let (whole, key_shape) = (self.term(collection), self.tr.encoder.shapes.children(collection.shape)[0]);
+        let (whole, key_shape) = (self.term(collection), self.encoder().shapes.children(collection.shape)[0]);
         let (member, _) = self.encoder().variable("x", key_shape);
         let (mut each_is_in, mut origins) = (Vec::new(), Vec::new());
         for choice in choices {

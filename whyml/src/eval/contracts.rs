@@ -1,20 +1,46 @@
 //! What callers see of a callable: a predicate for each part of its precondition and, for a function, a symbol with
 //! its postcondition as an axiom about the calls that returned.
 
+use std::collections::HashMap;
 use std::rc::Rc;
 
-use frontend::core::{Callable, CallableId, CallableKind, LocalId};
-use frontend::source::Span;
-use frontend::types::Type;
+use wy_why_core::program::{Callable, CallableId, CallableKind, LocalId};
+use wy_why_core::source::Span;
+use wy_why_core::types::Type;
 
 use super::heap::Footprint;
 use super::{Boxed, Evaluator, Frame, demand};
-use crate::Reason;
 use crate::analysis::{Item, conjuncts};
 use crate::encode::{Shape, Value};
 use crate::syntax::{Signature, Symbol, Term, Var, terms};
+use crate::{Hint, Reason};
 
-pub type Key = (CallableId, Rc<[Type]>, Boxed);
+type Key = (CallableId, Rc<[Type]>, Boxed);
+
+#[derive(Default)]
+pub struct Contracts {
+    stated: HashMap<Key, Rc<Contract>>,
+    /// By the symbol of a function's value.
+    hints: HashMap<Symbol, Hint>,
+}
+
+impl Contracts {
+    /// For a function's symbol, the hint that its contract may be too weak.
+    pub fn hint(&self, symbol: &Symbol) -> Option<&Hint> {
+        self.hints.get(symbol)
+    }
+}
+
+pub(super) fn weakness_hint(callable: &Callable) -> Hint {
+    let name = &callable.header.name;
+    let about = if callable.kind == CallableKind::Method { "its result and of what it changes" } else { "its result" };
+    let message = if callable.ensures.is_empty() {
+        format!("`{name}` has no `ensures` clause, so callers know only the types of {about}")
+    } else {
+        format!("callers know of `{name}` only what its `ensures` clauses say, which may be too little")
+    };
+    Hint { span: callable.header.span, message }
+}
 
 pub struct Contract {
     pub footprint: Footprint,
@@ -32,7 +58,7 @@ impl<'p> Evaluator<'_, 'p> {
         let each = |parameter: &LocalId| {
             let ty = self.local_type(*parameter);
             let shape = self.shape(&ty);
-            let (variable, value) = self.tr.encoder.variable(&self.frame.header[*parameter].name, shape);
+            let (variable, value) = self.tr.encoder().variable(&self.frame.header[*parameter].name, shape);
             self.frame.locals.insert(*parameter, value.known_as(ty));
             variable
         };
@@ -64,12 +90,12 @@ impl<'p> Evaluator<'_, 'p> {
     }
 
     pub(super) fn contract(&mut self, id: CallableId, type_arguments: &Rc<[Type]>) -> Rc<Contract> {
-        let (callable, item) = (&self.tr.program[id], Item::Callable(id));
-        let reads = self.tr.reads.of_item(item, type_arguments);
+        let (callable, item) = (&self.tr.program()[id], Item::Callable(id));
+        let reads = self.tr.reads().of_item(item, type_arguments);
         self.touch(reads.cells.keys());
         let key =
             (id, type_arguments.clone(), if reads.is_empty() { Boxed::default() } else { self.frame.boxed.clone() });
-        if let Some(contract) = self.tr.declared.contracts.get(&key) {
+        if let Some(contract) = self.declared.contracts.stated.get(&key) {
             return contract.clone();
         }
         let mut frame = Frame::new(&callable.header, type_arguments.clone(), key.2.clone());
@@ -81,8 +107,8 @@ impl<'p> Evaluator<'_, 'p> {
         let (is_function, has_result) = (callable.kind == CallableKind::Function, callable.result_type != Type::Void);
         let promises =
             !callable.ensures.is_empty() || (has_result && !self.encoder().shapes.covers(&result_type, shape));
-        let name = self.tr.instance_name(item, type_arguments);
-        let library = &mut self.tr.encoder.library;
+        let name = self.tr.names().instance(item, type_arguments);
+        let library = &mut self.encoder().library;
         let chunk = library.chunk(&format!("{name}_contract"));
         let clauses = callable.requires.iter().flat_map(conjuncts).zip(1..);
         let contract = Rc::new(Contract {
@@ -93,12 +119,12 @@ impl<'p> Evaluator<'_, 'p> {
             value: (is_function && has_result).then(|| library.symbol(chunk, &name)),
             returned: (is_function && promises).then(|| library.symbol(chunk, &format!("{name}_returned"))),
         });
-        self.tr.declared.contracts.insert(key, contract.clone());
+        self.declared.contracts.stated.insert(key, contract.clone());
         if let Some(symbol) = &contract.value {
-            self.tr.note_contract(symbol, callable);
+            self.declared.contracts.hints.insert(symbol.clone(), weakness_hint(callable));
         }
         let built = contract.clone();
-        self.tr.later(move |tr| Evaluator::new(tr, frame).state_contract(callable, &built, parameters, shape));
+        self.declared.later(frame, move |ev| ev.state_contract(callable, &built, parameters, shape));
         contract
     }
 
@@ -135,7 +161,7 @@ impl<'p> Evaluator<'_, 'p> {
         let first = others.len() - parameters.len();
         for (position, parameter) in (first..).zip(parameters) {
             let own = self.frame.locals[parameter].clone();
-            if self.tr.encoder.needs_extensionality(own.shape) {
+            if self.encoder().needs_extensionality(own.shape) {
                 let (variable, other) = self.encoder().variable("other", own.shape);
                 alike.push(self.encoder().equal(&own, &other));
                 others[position] = variable.term();

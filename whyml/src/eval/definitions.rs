@@ -3,23 +3,27 @@
 //! Each is a symbol for its value. If its evaluation tells more than that, a second symbol, `…_returned`, stands for
 //! what it tells. A recursive one has only that: its equation is among the things told, and unfolds on fuel.
 
+use std::collections::HashMap;
 use std::rc::Rc;
 
-use frontend::core::{Body, CallableId, CallableKind, Expr, StaticId};
-use frontend::source::Span;
-use frontend::types::Type;
+use wy_why_core::program::{Body, CallableId, CallableKind, Expr, StaticId};
+use wy_why_core::source::Span;
+use wy_why_core::types::Type;
 
 use super::heap::Footprint;
 use super::member::Mode;
-use super::{Boxed, Evaluator, Frame, Step, SymbolKey, Truth, demand, facts};
+use super::{Boxed, Evaluator, Frame, Step, Truth, demand, facts};
 use crate::Reason;
 use crate::analysis::{Item, Reads};
 use crate::encode::{Known, Shape, Shapes, Value};
 use crate::fault::Fault;
 use crate::syntax::{Signature, Symbol, Term, TermKind, Var, terms};
 
+#[derive(Default)]
+pub struct Definitions(HashMap<Key, Rc<Definition>>);
+
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Key {
+struct Key {
     item: Item,
     type_arguments: Rc<[Type]>,
     /// For a type: the shape of the values that it is asked about, and how.
@@ -27,7 +31,7 @@ pub struct Key {
     boxed: Boxed,
 }
 
-pub struct Definition {
+struct Definition {
     value: Signature,
     shape: Shape,
     returned: Option<Symbol>,
@@ -45,24 +49,6 @@ struct Meaning {
 }
 
 impl<'p> Evaluator<'_, 'p> {
-    /// The signature of a symbol that is declared once, and whether this is the time to declare it.
-    pub(super) fn declared_symbol(
-        &mut self,
-        key: SymbolKey,
-        name: &str,
-        parameters: Vec<Var>,
-        result: Shape,
-    ) -> (Signature, bool) {
-        let result = self.encoder().result_sort(result);
-        if let Some(symbol) = self.tr.declared.symbols.get(&key) {
-            return (Signature { name: symbol.clone(), parameters, result }, false);
-        }
-        let chunk = self.encoder().library.chunk(name);
-        let name = self.encoder().library.symbol(chunk, name);
-        self.tr.declared.symbols.insert(key, name.clone());
-        (Signature { name, parameters, result }, true)
-    }
-
     pub(super) fn type_predicate(&mut self, value: &Value, ty: &Type, mode: Mode) -> Truth {
         let Type::Named(id, arguments) = ty else { return self.member(value, ty, mode) };
         let term = self.term(value);
@@ -100,10 +86,10 @@ impl<'p> Evaluator<'_, 'p> {
     ) -> Value {
         if Shapes::are_too_large(&type_arguments) {
             return self
-                .unsupported(item.header(self.tr.program).span, "a recursion in which type arguments keep growing");
+                .unsupported(item.header(self.tr.program()).span, "a recursion in which type arguments keep growing");
         }
         let is_erased = matches!(subject, Some((_, Mode::Erased | Mode::Assured)));
-        let reads = if is_erased { Rc::default() } else { self.tr.reads.of_item(item, &type_arguments) };
+        let reads = if is_erased { Rc::default() } else { self.tr.reads().of_item(item, &type_arguments) };
         if let (Some(target), false) = (self.unsettled_state, reads.is_empty()) {
             let what = "an invariant that reads the state, in a later target of a multiple assignment that stores into \
                 constrained state";
@@ -112,13 +98,13 @@ impl<'p> Evaluator<'_, 'p> {
         let boxed = if reads.is_empty() { Boxed::default() } else { self.frame.boxed.clone() };
         self.touch(reads.cells.keys());
         let definition = self.definition(Key { item, type_arguments, subject, boxed }, &reads);
-        if let Some(unit) = &mut self.unit {
-            unit.has_linked_property |= definition.cycle.is_some() && !reads.cells.is_empty();
+        if let Some(unit) = self.unit.as_mut().filter(|_| definition.cycle.is_some() && !reads.cells.is_empty()) {
+            unit.heap.note_linked_property();
         }
         let are_numerals = arguments.iter().all(Term::is_closed);
         let arguments: Vec<Term> = self.state_arguments(&definition.footprint).into_iter().chain(arguments).collect();
         if let (Some(defined), Some(span)) = (&definition.defined, span) {
-            let name = item.header(self.tr.program).name.to_string();
+            let name = item.header(self.tr.program()).name.to_string();
             self.check(Fault::UndefinedProperty(name), span, defined.apply(arguments.clone()));
         }
         if let Some(returned) = definition.returned.as_ref().filter(|_| !self.is_untested) {
@@ -141,10 +127,10 @@ impl<'p> Evaluator<'_, 'p> {
     }
 
     fn definition(&mut self, key: Key, reads: &Rc<Reads>) -> Rc<Definition> {
-        if let Some(definition) = self.tr.declared.definitions.get(&key) {
+        if let Some(definition) = self.declared.definitions.0.get(&key) {
             return definition.clone();
         }
-        let program = self.tr.program;
+        let program = self.tr.program();
         let mut frame = Frame::new(key.item.header(program), key.type_arguments.clone(), key.boxed.clone());
         let two_states = matches!(key.item, Item::Callable(id) if program[id].kind == CallableKind::Variant);
         let (footprint, mut parameters) = self.inside(&mut frame, |this| this.take_state(reads, two_states));
@@ -152,27 +138,28 @@ impl<'p> Evaluator<'_, 'p> {
         parameters.extend(own);
         let name = self.definition_name(&key);
         let chunk = self.encoder().library.chunk(&name);
-        let (dependencies, result) = (&self.tr.dependencies, self.tr.encoder.result_sort(shape));
+        let (result, dependencies) = (self.encoder().result_sort(shape), self.tr.dependencies());
         let is_informative = dependencies.is_informative(key.item)
             || key.type_arguments.iter().any(|ty| dependencies.is_informative_type(ty));
+        let cycle = dependencies.cycle(key.item);
         let is_partial = matches!(key.item, Item::Callable(id) if matches!(program[id].body, Body::Clauses(_)));
-        let library = &mut self.tr.encoder.library;
+        let library = &mut self.encoder().library;
         let definition = Rc::new(Definition {
             value: Signature { name: library.symbol(chunk, &name), parameters, result },
             shape,
             returned: is_informative.then(|| library.symbol(chunk, &format!("{name}_returned"))),
             defined: is_partial.then(|| library.symbol(chunk, &format!("{name}_defined"))),
             footprint,
-            cycle: dependencies.cycle(key.item),
+            cycle,
         });
-        self.tr.declared.definitions.insert(key.clone(), definition.clone());
+        self.declared.definitions.0.insert(key.clone(), definition.clone());
         let (built, reads) = (definition.clone(), reads.clone());
-        self.tr.later(move |tr| Evaluator::new(tr, frame).define(&key, &built, &reads));
+        self.declared.later(frame, move |ev| ev.define(&key, &built, &reads));
         definition
     }
 
     fn definition_name(&mut self, key: &Key) -> String {
-        let name = self.tr.instance_name(key.item, &key.type_arguments);
+        let name = self.tr.names().instance(key.item, &key.type_arguments);
         let (Item::Type(id), Some((shape, mode))) = (key.item, key.subject) else { return name };
         let own = self.shape(&Type::Named(id, key.type_arguments.to_vec().into()));
         let prefix = if shape == own { String::new() } else { self.encoder().shapes.name(shape) };
@@ -187,12 +174,12 @@ impl<'p> Evaluator<'_, 'p> {
 
     /// Binds the definition's own parameters, and gives them with the shape of its value.
     fn take_arguments(&mut self, key: &Key) -> (Vec<Var>, Shape) {
-        let program = self.tr.program;
+        let program = self.tr.program();
         match key.item {
             Item::Type(id) => {
                 let subject = program[id].subject;
                 let shape = key.subject.map_or(Shape::VALUE, |(shape, _)| shape);
-                let (variable, value) = self.tr.encoder.variable(&self.frame.header[subject].name, shape);
+                let (variable, value) = self.tr.encoder().variable(&self.frame.header[subject].name, shape);
                 self.frame.locals.insert(subject, value);
                 (vec![variable], Shape::BOOL)
             }
@@ -209,7 +196,7 @@ impl<'p> Evaluator<'_, 'p> {
         self.frame.fuel = definition.cycle.map(|cycle| (cycle, fuel.term()));
         let meaning = self.meaning(key, definition);
         // A type without invariants only passes through a cycle, and only to smaller values.
-        let is_structural = matches!(key.item, Item::Type(id) if self.tr.program[id].invariants.is_empty());
+        let is_structural = matches!(key.item, Item::Type(id) if self.tr.program()[id].invariants.is_empty());
         let is_guarded = definition.cycle.is_some() && !is_structural;
         let depth = self.encoder().known(Known::Depth).constant();
         match &meaning {
@@ -301,7 +288,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     /// None for what has no body in the logic.
     fn meaning(&mut self, key: &Key, definition: &Definition) -> Option<Meaning> {
-        let program = self.tr.program;
+        let program = self.tr.program();
         let outcome = Value::new(definition.shape, definition.value.applied());
         match key.item {
             Item::Type(id) => {
@@ -317,7 +304,7 @@ impl<'p> Evaluator<'_, 'p> {
                 let told = defined.implies(&facts(&steps).and(&truth.told(&definition.value.applied())));
                 // An invariant that is undefined refuses the value. But a run minds an unsafe function value only if it
                 // makes the call that fails.
-                let value = if self.tr.dependencies.makes_values(id) && !defined.is(true) {
+                let value = if self.tr.dependencies().makes_values(id) && !defined.is(true) {
                     defined.choose(&truth.value, &self.left_open(&definition.value))
                 } else {
                     defined.and(&truth.value)
@@ -356,7 +343,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     /// A value of which nothing is known, for each choice of the function's parameters.
     fn left_open(&mut self, signature: &Signature) -> Term {
-        let (name, library) = (format!("{}_undecided", signature.name.name), &mut self.tr.encoder.library);
+        let (name, library) = (format!("{}_undecided", signature.name.name), &mut self.encoder().library);
         let chunk = library.chunk(&name);
         let open = Signature { name: library.symbol(chunk, &name), ..signature.clone() };
         library.declare(&open);

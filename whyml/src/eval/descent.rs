@@ -1,8 +1,8 @@
 //! Measures, and the check that a recursive call lowers one.
 
-use frontend::core::CallableId;
-use frontend::source::Span;
-use frontend::types::Type;
+use wy_why_core::program::CallableId;
+use wy_why_core::source::Span;
+use wy_why_core::types::Type;
 
 use super::{Check, Evaluator, Frame, Step, checks_given_facts, facts, leaves};
 use crate::analysis::{Measure, Quantity};
@@ -80,7 +80,7 @@ impl<'p> Evaluator<'_, 'p> {
     /// Goes by the type as it is written, so that caller and callee agree whatever the type arguments are.
     fn size(&mut self, value: &Value, written: &Type) -> Term {
         let written = self.shape(written);
-        let shapes = &self.tr.encoder.shapes;
+        let shapes = &self.encoder().shapes;
         let is_tree = |shape| shapes.contains(shape, |inner, _| shapes.is_recursive(inner));
         match shapes.kind(value.shape) {
             _ if matches!(shapes.kind(written), Kind::Opaque(_)) => Term::int(0),
@@ -94,7 +94,7 @@ impl<'p> Evaluator<'_, 'p> {
     pub(super) fn check_descent(&mut self, callee: CallableId, frame: &mut Frame<'p>, span: Span) {
         let Some(descent) = self.unit.as_ref().and_then(|unit| unit.descent.clone()) else { return };
         let Some(cycle) =
-            self.tr.recursion.cycle(callee).filter(|cycle| self.is_in_body() && cycle.contains(descent.caller))
+            self.tr.recursion().cycle(callee).filter(|cycle| self.is_in_body() && cycle.contains(descent.caller))
         else {
             return;
         };

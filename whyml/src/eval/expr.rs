@@ -1,7 +1,8 @@
 //! The value of each form of expression.
 
-use frontend::core::{BinaryOp, Expr, ExprKind, LocalId, UnaryOp};
-use frontend::types::{Name, Type};
+use wy_why_core::program::{BinaryOp, Expr, ExprKind, LocalId, UnaryOp};
+use wy_why_core::stack::with_room;
+use wy_why_core::types::{Name, Type};
 
 use super::{Binder, Evaluator, Slot, Step};
 use crate::encode::{Kind, Known, Operation, Shape, Value, alternatives};
@@ -10,7 +11,7 @@ use crate::syntax::{Condition, Sort, Source, Term, Var};
 
 impl<'p> Evaluator<'_, 'p> {
     pub fn value(&mut self, expr: &'p Expr) -> Value {
-        let value = self.unnarrowed(expr);
+        let value = with_room(|| self.unnarrowed(expr));
         self.check_narrowed_read(&value, expr);
         self.narrow(value, &expr.ty)
     }
@@ -106,7 +107,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     /// Takes a value out of its union, or a number out of its box, where flow typing has left it one kind.
     pub fn narrow(&mut self, value: Value, ty: &Type) -> Value {
-        if !matches!(self.tr.encoder.shapes.kind(value.shape), Kind::Union | Kind::Value) {
+        if !matches!(self.tr.shapes().kind(value.shape), Kind::Union | Kind::Value) {
             return value;
         }
         let mut kinds = self.kinds(&value, ty);
@@ -119,8 +120,8 @@ impl<'p> Evaluator<'_, 'p> {
 
     /// The kinds that a value may have, given its static type.
     pub fn kinds(&mut self, value: &Value, ty: &Type) -> Vec<Kind> {
-        let possible = alternatives(self.tr.program, &self.ty(ty));
-        let shapes = &self.tr.encoder.shapes;
+        let possible = alternatives(self.tr.program(), &self.ty(ty));
+        let shapes = &self.encoder().shapes;
         let mut kinds: Vec<Kind> = match shapes.kind(value.shape) {
             Kind::Value | Kind::Opaque(_) => possible.iter().map(Kind::of).collect(),
             Kind::Union => {

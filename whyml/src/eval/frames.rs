@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use frontend::core::{CallableId, Modified, StaticId};
-use frontend::source::Span;
-use frontend::types::{Name, Type};
+use wy_why_core::program::{CallableId, Modified, StaticId};
+use wy_why_core::source::Span;
+use wy_why_core::types::{Name, Type};
 
 use super::{Check, Evaluator, Frame, Location, State, Step};
 use crate::Reason;
@@ -80,8 +80,8 @@ impl<'p> Evaluator<'_, 'p> {
     }
 
     pub(super) fn method_footprint(&mut self, id: CallableId, frame: &mut Frame<'p>) -> CallFootprint {
-        let callable = &self.tr.program[id];
-        let writes = self.tr.writes.of_method(id, &frame.type_arguments);
+        let callable = &self.tr.program()[id];
+        let writes = self.tr.writes().of_method(id, &frame.type_arguments);
         self.touch(writes.cells.keys());
         self.inside(frame, |this| {
             let roots =
@@ -110,17 +110,17 @@ impl<'p> Evaluator<'_, 'p> {
     fn can_reach(&mut self, footprint: &CallFootprint, heap: Shape, address: &Term) -> Term {
         let Some(roots) = &footprint.roots else { return self.is_private(address).negated() };
         let mut ways: Vec<Term> = roots.iter().map(|(value, ty)| self.reaches(value, ty, heap, address)).collect();
-        for id in self.tr.program.static_ids() {
-            let ty = &self.tr.program[id].ty;
+        for id in self.tr.program().static_ids() {
+            let ty = &self.tr.program()[id].ty;
             // A function that the callee calls may hand it what a constant holds.
             let may_be_used = footprint.writes.unknown
                 || footprint.writes.roots.contains(&id)
                 || footprint.writes.statics.contains(&id)
-                || self.tr.program[id].is_final;
+                || self.tr.program()[id].is_final;
             let shape = self.shape(ty);
             let may_lead_on = self
                 .tr
-                .encoder
+                .encoder()
                 .shapes
                 .contains(shape, |_, kind| matches!(kind, Kind::Reference | Kind::Function | Kind::Value));
             if may_be_used && may_lead_on {
@@ -133,7 +133,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     /// Whether the cell is one that only a local of this body names.
     pub fn is_private(&mut self, address: &Term) -> Term {
-        let locals = self.unit.as_ref().map_or(Vec::new(), |unit| unit.private_cells.clone());
+        let locals = self.unit.as_ref().map_or(Vec::new(), |unit| unit.heap.private_cells().to_vec());
         Term::any(locals.iter().map(|own| address.equals(own)))
     }
 
@@ -214,7 +214,7 @@ impl<'p> Evaluator<'_, 'p> {
         let spared = existed.and(&self.spares(footprint, heap, &address, None));
         let mut facts = vec![spared.implies(&self.same_cell(heap, cells, &address))];
         facts.extend(self.same_fields(heap, cells, &address, |name| !written.contains(name)));
-        if let (Kind::Record(names), Some(_)) = (self.tr.encoder.shapes.kind(heap).clone(), &footprint.permits) {
+        if let (Kind::Record(names), Some(_)) = (self.tr.shapes().kind(heap).clone(), &footprint.permits) {
             for name in names.iter().filter(|name| written.contains(name)) {
                 let spared = existed.and(&self.spares(footprint, heap, &address, Some(name)));
                 facts.extend(
@@ -227,7 +227,7 @@ impl<'p> Evaluator<'_, 'p> {
     }
 
     fn own_permits(&self) -> Option<(Vec<Permit>, Span)> {
-        self.unit.as_ref()?.permits.clone()
+        self.unit.as_ref()?.heap.permits()
     }
 
     fn check_permitted(&mut self, formula: Term, span: Span, clause: Span) {
@@ -239,7 +239,7 @@ impl<'p> Evaluator<'_, 'p> {
     /// That the body may write this field of the cell, or all of it.
     pub fn may_write(&mut self, permits: &[Permit], heap: Shape, address: &Term, field: Option<&Name>) -> Term {
         let is_fresh = self.read_in(&self.frame.old.clone(), Location::Allocated).at_most(address);
-        let by_field = match (self.tr.encoder.shapes.kind(heap), field) {
+        let by_field = match (self.tr.shapes().kind(heap), field) {
             (Kind::Record(names), None) if !names.is_empty() => {
                 Term::all(names.iter().map(|name| permitted(permits, heap, address, Some(name))))
             }
@@ -264,7 +264,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     pub(super) fn check_call_is_permitted(&mut self, footprint: &CallFootprint, span: Span) {
         let Some((own, clause)) = self.own_permits() else { return };
-        let program = self.tr.program;
+        let program = self.tr.program();
         program
             .static_ids()
             .filter(|id| !program[*id].is_final && footprint.writes_static(*id))
@@ -300,10 +300,10 @@ impl<'p> Evaluator<'_, 'p> {
     fn reaches_nothing(&mut self, footprint: &CallFootprint) -> bool {
         let Some(roots) = &footprint.roots else { return false };
         let types: Vec<&Type> =
-            roots.iter().map(|(_, ty)| ty).chain(self.tr.program.statics.iter().map(|s| &s.ty)).collect();
+            roots.iter().map(|(_, ty)| ty).chain(self.tr.program().statics.iter().map(|s| &s.ty)).collect();
         types.into_iter().all(|ty| {
             let shape = self.shape(ty);
-            !self.tr.encoder.shapes.contains(shape, |_, kind| {
+            !self.encoder().shapes.contains(shape, |_, kind| {
                 matches!(kind, Kind::Reference | Kind::Function | Kind::Value | Kind::Opaque(_))
             })
         })

@@ -7,9 +7,9 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use frontend::core::{Expr, StaticId};
-use frontend::source::Span;
-use frontend::types::Type;
+use wy_why_core::program::{Expr, StaticId};
+use wy_why_core::source::Span;
+use wy_why_core::types::Type;
 
 use super::Evaluator;
 use crate::Reason;
@@ -42,7 +42,7 @@ impl<'p> Evaluator<'_, 'p> {
     /// The shape of the items in the heap that holds cells of this type.
     pub fn heap_of(&mut self, cell: &Type) -> Shape {
         let shape = self.shape(cell);
-        self.unit.iter_mut().for_each(|unit| _ = unit.cells.insert((shape, cell.clone())));
+        self.unit.iter_mut().for_each(|unit| unit.heap.note_cell(shape, cell));
         if self.frame.boxed.contains(&shape) { Shape::VALUE } else { shape }
     }
 
@@ -54,7 +54,7 @@ impl<'p> Evaluator<'_, 'p> {
     pub fn location_name(&mut self, location: Location) -> String {
         match location {
             Location::Allocated => "next_address".to_owned(),
-            Location::Static(id) => self.tr.instance_name(Item::Static(id), &[]),
+            Location::Static(id) => self.tr.names().instance(Item::Static(id), &[]),
             Location::Heap(shape) => format!("{}_cells", self.encoder().shapes.name(shape)),
         }
     }
@@ -64,7 +64,7 @@ impl<'p> Evaluator<'_, 'p> {
             Location::Allocated => self.encoder().sort(Shape::INT),
             Location::Heap(shape) => self.encoder().heap_sort(shape),
             Location::Static(id) => {
-                let shape = self.shape(&self.tr.program[id].ty);
+                let shape = self.shape(&self.tr.program()[id].ty);
                 self.encoder().sort(shape)
             }
         }
@@ -80,8 +80,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     pub fn read_in(&mut self, state: &State, location: Location) -> Term {
         if let Some(unit) = &mut self.unit {
-            unit.wanted.insert(location);
-            unit.wanted.extend(matches!(location, Location::Heap(_)).then_some(Location::Allocated));
+            unit.heap.note_location(location);
         }
         state.0.get(&location).cloned().unwrap_or_else(|| {
             if self.unit.is_none() {
@@ -97,7 +96,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     pub fn write(&mut self, location: Location, value: Source) {
         self.read(location);
-        if let Some(slot) = self.unit.as_ref().and_then(|unit| unit.slots.get(&location)).cloned() {
+        if let Some(slot) = self.unit.as_ref().and_then(|unit| unit.heap.slots().get(&location)).cloned() {
             self.act(slot.store(value));
         }
     }
@@ -127,9 +126,9 @@ impl<'p> Evaluator<'_, 'p> {
     }
 
     pub fn static_value(&mut self, id: StaticId) -> Value {
-        let declaration = &self.tr.program[id];
+        let declaration = &self.tr.program()[id];
         let (ty, shape) = (&declaration.ty, self.shape(&declaration.ty));
-        self.tr.note_static(id);
+        self.tr.trust().note_static(id);
         let value = if declaration.is_final {
             self.constant_value(id)
         } else {
@@ -142,7 +141,7 @@ impl<'p> Evaluator<'_, 'p> {
         if self.unit.is_some() || !declaration.is_final {
             self.assume_still_member(&value, ty);
         }
-        if let (true, Some(limit)) = (declaration.is_final, self.unit.as_ref().and_then(|unit| unit.first_free.clone()))
+        if let (true, Some(limit)) = (declaration.is_final, self.unit.as_ref().and_then(|unit| unit.heap.first_free()))
         {
             let allocated = self.encoder().allocated(&value, &limit);
             self.fact(Reason::Allocation, allocated);
@@ -152,7 +151,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     pub fn cell_types(&self, reference: &Type) -> Vec<Type> {
         Instance { header: self.frame.header, arguments: &self.frame.type_arguments }
-            .cell_types(self.tr.program, reference)
+            .cell_types(self.tr.program(), reference)
     }
 
     /// The type of the cell that a reference names, and its heap.
@@ -165,7 +164,7 @@ impl<'p> Evaluator<'_, 'p> {
             // The body is translated again, with these in one heap.
             let shapes: Vec<Shape> = cells.iter().map(|cell| self.shape(cell)).collect();
             match &mut self.unit {
-                Some(unit) => unit.confused.extend(shapes),
+                Some(unit) => unit.heap.note_confusion(shapes),
                 None => _ = self.unsupported(span, "a reference that may name cells of several types"),
             }
         }
@@ -194,7 +193,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     /// An invariant may read a cell or a static that has just been stored into. Only its stable part is checked by then.
     fn known_of_state(&mut self, ty: &Type) -> Type {
-        let (stable, is_whole) = self.tr.reads.stable_part(ty);
+        let (stable, is_whole) = self.tr.reads().stable_part(ty);
         if is_whole { ty.clone() } else { stable }
     }
 
@@ -237,7 +236,7 @@ impl<'p> Evaluator<'_, 'p> {
         let Some(limit) = self.frame.now.0.get(&Location::Allocated).cloned() else { return };
         let direct = self.encoder().allocated(value, &limit);
         self.fact(Reason::Allocation, direct);
-        if self.unit.as_ref().is_some_and(|unit| unit.frames_properties) {
+        if self.unit.as_ref().is_some_and(|unit| unit.heap.frames_properties()) {
             let heaps: Vec<Location> = self.frame.now.0.keys().copied().collect();
             for heap in heaps.into_iter().filter_map(|l| if let Location::Heap(heap) = l { Some(heap) } else { None }) {
                 let address = Var::int("a");
@@ -257,7 +256,7 @@ impl<'p> Evaluator<'_, 'p> {
         match location {
             Location::Allocated => {}
             Location::Static(id) => {
-                let ty = &self.tr.program[id].ty;
+                let ty = &self.tr.program()[id].ty;
                 let value = Value::new(self.shape(ty), self.read(location));
                 self.assume_allocated(&value, ty);
             }

@@ -1,10 +1,11 @@
 //! Whether a value belongs to a type: as a formula, as a check where a value arrives, and as a fact.
 
-use frontend::core::Quantifier;
-use frontend::source::Span;
-use frontend::types::{RecordType, Type};
+use wy_why_core::program::Quantifier;
+use wy_why_core::source::Span;
+use wy_why_core::types::{RecordType, Type};
 
-use super::{Evaluator, SymbolKey, Truth, facts};
+use super::declared::Helper;
+use super::{Evaluator, Truth, facts};
 use crate::Reason;
 use crate::encode::{Form, Kind, Shape, Value, alternatives};
 use crate::fault::Blame;
@@ -34,7 +35,7 @@ impl Mode {
 
 impl<'p> Evaluator<'_, 'p> {
     pub fn member(&mut self, value: &Value, ty: &Type, mode: Mode) -> Truth {
-        let has_pointers = self.tr.encoder.shapes.contains(value.shape, |_, kind| {
+        let has_pointers = self.encoder().shapes.contains(value.shape, |_, kind| {
             matches!(kind, Kind::Reference | Kind::Function | Kind::Value | Kind::Opaque(_))
         });
         let mode =
@@ -44,15 +45,15 @@ impl<'p> Evaluator<'_, 'p> {
         }
         match ty {
             Type::Void | Type::Any => Truth::plain(Term::bool(*ty == Type::Any)),
-            Type::Named(id, _) if mode == Mode::Assured && !self.tr.program[*id].invariants.is_empty() => {
+            Type::Named(id, _) if mode == Mode::Assured && !self.tr.program()[*id].invariants.is_empty() => {
                 Truth::plain(Term::bool(false))
             }
             Type::Named(..) => self.named_member(value, ty, mode),
             Type::Negation(inner) => self.member(value, inner, mode.under_negation()).negated(),
             Type::Union(members) => {
                 let references =
-                    alternatives(self.tr.program, ty).iter().filter(|a| matches!(a, Type::Reference(_))).count();
-                let needs_types = references > 1 || self.tr.encoder.shapes.turns_on_references(ty);
+                    alternatives(self.tr.program(), ty).iter().filter(|a| matches!(a, Type::Reference(_))).count();
+                let needs_types = references > 1 || self.encoder().shapes.turns_on_references(ty);
                 let mode = if mode == Mode::Belongs && needs_types { Mode::Tested } else { mode };
                 let none = Truth::plain(Term::bool(false));
                 members.iter().fold(none, |so_far, member| self.or(so_far, |this| this.member(value, member, mode)))
@@ -75,7 +76,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     fn mentions_pointers(&mut self, ty: &Type) -> bool {
         let shape = self.shape(ty);
-        self.tr.encoder.shapes.contains(shape, |_, kind| matches!(kind, Kind::Reference | Kind::Function | Kind::Value))
+        self.encoder().shapes.contains(shape, |_, kind| matches!(kind, Kind::Reference | Kind::Function | Kind::Value))
     }
 
     /// Through the type's predicate, at the type's own shape if the value can be brought to it cheaply.
@@ -85,10 +86,8 @@ impl<'p> Evaluator<'_, 'p> {
             let value = self.encoder().convert(value, own);
             return self.type_predicate(&value, ty, mode);
         }
-        let kind = self.tr.encoder.shapes.kind(own).clone();
-        if matches!(kind, Kind::Union | Kind::Value | Kind::Opaque(_))
-            || *self.tr.encoder.shapes.kind(value.shape) == kind
-        {
+        let kind = self.tr.shapes().kind(own).clone();
+        if matches!(kind, Kind::Union | Kind::Value | Kind::Opaque(_)) || *self.tr.shapes().kind(value.shape) == kind {
             return self.type_predicate(value, ty, mode);
         }
         match self.encoder().select(value, &kind) {
@@ -128,12 +127,12 @@ impl<'p> Evaluator<'_, 'p> {
 
     fn open_member(&mut self, value: &Value, record: &RecordType, mode: Mode) -> Truth {
         let ty = Type::Record(record.clone().into());
-        let views = if self.tr.encoder.shapes.kind(value.shape).is_open() {
+        let views = if self.tr.shapes().kind(value.shape).is_open() {
             let boxed = self.term_as(value, Shape::VALUE);
             vec![(self.encoder().has_fields(&boxed, record.fields.iter().map(|(name, _)| name)), value.clone())]
         } else {
             let cases = self.encoder().cases(value);
-            cases.into_iter().filter(|(_, view)| self.tr.encoder.shapes.kind(view.shape).fits(&ty)).collect()
+            cases.into_iter().filter(|(_, view)| self.tr.shapes().kind(view.shape).fits(&ty)).collect()
         };
         let has_fields = |this: &mut Self, (test, view): (Term, Value)| {
             record.fields.iter().fold(Truth::plain(test), |so_far, (name, field_type)| {
@@ -151,10 +150,10 @@ impl<'p> Evaluator<'_, 'p> {
     /// That a reference or a function value was made at this type or a subtype, which is how a run decides. It is known
     /// only from where the value came from.
     fn has_type(&mut self, value: &Value, ty: &Type) -> Term {
-        let name = format!("is {}", self.tr.program.show_type(ty));
+        let name = format!("is {}", self.tr.program().show_type(ty));
         let parameters = vec![self.encoder().variable("v", value.shape).0];
-        let key = SymbolKey::Typed(self.without_aliases(ty));
-        let (signature, is_new) = self.declared_symbol(key, &name, parameters, Shape::BOOL);
+        let key = Helper::Typed(self.without_aliases(ty));
+        let (signature, is_new) = self.helper_symbol(key, &name, parameters, Shape::BOOL);
         if is_new {
             self.encoder().library.declare(&signature);
         }
@@ -165,9 +164,10 @@ impl<'p> Evaluator<'_, 'p> {
     fn without_aliases(&self, ty: &Type) -> Type {
         match ty {
             Type::Named(id, _)
-                if self.tr.program[*id].invariants.is_empty() && self.tr.program[*id].base.children().is_empty() =>
+                if self.tr.program()[*id].invariants.is_empty()
+                    && self.tr.program()[*id].base.children().is_empty() =>
             {
-                let base = &self.tr.program[*id].base;
+                let base = &self.tr.program()[*id].base;
                 if matches!(base, Type::Variable(_)) { ty.clone() } else { self.without_aliases(base) }
             }
             // With an invariant, two spellings of a type argument give two types.
@@ -178,7 +178,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     /// Whether a value stays in the type until it is assigned: whether no invariant reads the state.
     pub fn is_stable(&mut self, ty: &Type) -> bool {
-        self.tr.reads.is_stable(ty)
+        self.tr.reads().is_stable(ty)
     }
 
     pub fn is_surely(&mut self, value: &Value, ty: &Type) -> bool {
@@ -211,7 +211,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     /// Checks a value against a wider type than `whole`, which is the one to blame.
     pub fn check_part_of(&mut self, value: &Value, part: &Type, whole: &Type, blame: &Blame) {
-        if self.tr.program.has_invariants(part) {
+        if self.tr.program().has_invariants(part) {
             let truth = self.member(value, part, Mode::Belongs);
             self.prove_member(&truth, whole, blame);
         }
@@ -219,14 +219,14 @@ impl<'p> Evaluator<'_, 'p> {
 
     fn prove_member(&mut self, truth: &Truth, ty: &Type, blame: &Blame) {
         if !truth.suffices.is(true) {
-            self.prove(truth, blame.fault(self.tr.program.show_type(ty)), blame.span, self.declaration_of(ty));
+            self.prove(truth, blame.fault(self.tr.program().show_type(ty)), blame.span, self.declaration_of(ty));
         }
     }
 
     fn declaration_of(&self, ty: &Type) -> Option<Span> {
         match ty {
             Type::Named(id, _) => {
-                let decl = &self.tr.program[*id];
+                let decl = &self.tr.program()[*id];
                 Some(
                     decl.invariants.iter().map(|clause| clause.span).reduce(|a, b| a.to(b)).unwrap_or(decl.header.span),
                 )
@@ -268,13 +268,13 @@ impl<'p> Evaluator<'_, 'p> {
     /// Whether each type that a function value is known to be of is within `wanted`.
     fn stands_for(&mut self, function: &Value, wanted: &Type) -> bool {
         let Some(known) = &function.known else { return false };
-        let own = alternatives(self.tr.program, known);
+        let own = alternatives(self.tr.program(), known);
         own.iter().filter(|own| Kind::Function.fits(own)).all(|own| self.tr.is_subtype(own, wanted))
     }
 
     /// Says what types the references in a value have, if `wanted` cannot be decided without.
     pub fn tell_reference_types(&mut self, value: &Value, wanted: &Type) {
-        if self.tr.encoder.shapes.needs_reference_types(wanted) {
+        if self.encoder().shapes.needs_reference_types(wanted) {
             self.tell_outline(value);
         }
     }
@@ -290,7 +290,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     /// Checks the types of the references in a value whose `part` has been replaced, where the front end has not.
     pub fn check_reference_types(&mut self, (old, part): (&Value, &Value), new: &Value, ty: &Type, blame: &Blame) {
-        if self.tr.program.reaches(ty, &|part| matches!(part, Type::Reference(_))) {
+        if self.tr.program().reaches(ty, &|part| matches!(part, Type::Reference(_))) {
             self.assume_outline(old, ty);
             self.tell_outline(part);
             let truth = self.member(new, ty, Mode::Erased);
@@ -306,11 +306,11 @@ impl<'p> Evaluator<'_, 'p> {
 
     /// Says of each function value and reference in a literal that it has the type wanted at its position.
     pub fn certify(&mut self, value: &Value, ty: &Type) {
-        if !self.tr.encoder.shapes.contains(value.shape, |_, kind| matches!(kind, Kind::Function | Kind::Reference)) {
+        if !self.encoder().shapes.contains(value.shape, |_, kind| matches!(kind, Kind::Function | Kind::Reference)) {
             return;
         }
-        let kind = self.tr.encoder.shapes.kind(value.shape).clone();
-        let candidates: Vec<Type> = alternatives(self.tr.program, ty).into_iter().filter(|a| kind.fits(a)).collect();
+        let kind = self.tr.shapes().kind(value.shape).clone();
+        let candidates: Vec<Type> = alternatives(self.tr.program(), ty).into_iter().filter(|a| kind.fits(a)).collect();
         for candidate in &candidates {
             if self.is_surely(value, candidate) && (kind != Kind::Reference || candidates.len() > 1) {
                 let mode = if kind == Kind::Reference { Mode::Tested } else { Mode::Belongs };

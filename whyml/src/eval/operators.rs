@@ -1,9 +1,10 @@
 //! Arithmetic, bytes, comparisons, and the operators on collections.
 
-use frontend::core::{BinaryOp, Expr, Quantifier, UnaryOp};
 use num_bigint::BigInt;
+use wy_why_core::program::{BinaryOp, Expr, Quantifier, UnaryOp};
 
-use super::{Evaluator, SymbolKey, Truth};
+use super::declared::Helper;
+use super::{Evaluator, Truth};
 use crate::Reason;
 use crate::encode::{Kind, Known, Operation, Shape, Value};
 use crate::fault::Fault;
@@ -58,7 +59,7 @@ impl<'p> Evaluator<'_, 'p> {
     fn show(&mut self, value: &Value) -> Value {
         let name = format!("show_{}", self.encoder().shapes.name(value.shape));
         let parameters = vec![self.encoder().variable("v", value.shape).0];
-        let (signature, is_new) = self.declared_symbol(SymbolKey::Show(value.shape), &name, parameters, Shape::STRING);
+        let (signature, is_new) = self.helper_symbol(Helper::Show(value.shape), &name, parameters, Shape::STRING);
         if is_new {
             self.encoder().library.declare(&signature);
         }
@@ -97,7 +98,11 @@ impl<'p> Evaluator<'_, 'p> {
         // An item of a list that must be empty is of no kind, whatever its shape.
         let is_mixed = (left.0.shape == Shape::REAL) != (right.0.shape == Shape::REAL);
         let [a, b] = [&left, &right].map(|(value, expr)| {
-            if is_mixed && self.tr.program.is_empty_type(&self.ty(&expr.ty)) { Value::nothing() } else { value.clone() }
+            if is_mixed && self.tr.program().is_empty_type(&self.ty(&expr.ty)) {
+                Value::nothing()
+            } else {
+                value.clone()
+            }
         });
         match (a.shape, b.shape) {
             (Shape::REAL, Shape::REAL | Shape::VOID) | (Shape::VOID, Shape::REAL) => {
@@ -181,7 +186,7 @@ impl<'p> Evaluator<'_, 'p> {
         let mut cases = Vec::new();
         for (test, view) in self.collections(collection, &expr.ty) {
             let items = self.items("x", &view);
-            let is_set = *self.tr.encoder.shapes.kind(view.shape) == Kind::Set;
+            let is_set = *self.tr.shapes().kind(view.shape) == Kind::Set;
             let found = if is_set && self.encoder().shapes.includes(items.item.shape, item.shape) {
                 let (set, item) = (self.term(&view), self.term_as(item, items.item.shape));
                 self.encoder().operate(view.shape, Operation::Has, [&set, &item])
@@ -199,11 +204,11 @@ impl<'p> Evaluator<'_, 'p> {
         let (mut lefts, mut rights) = (self.collections(left.0, &left.1.ty), self.collections(right.0, &right.1.ty));
         let (Some((_, a)), Some((_, b))) = (lefts.pop(), rights.pop()) else { return Value::nothing() };
         let shape = self.encoder().shapes.join([a.shape, b.shape]);
-        if !lefts.is_empty() || !rights.is_empty() || *self.tr.encoder.shapes.kind(shape) == Kind::Union {
+        if !lefts.is_empty() || !rights.is_empty() || *self.tr.shapes().kind(shape) == Kind::Union {
             return self.unsupported(left.1.span.to(right.1.span), "this operator on collections of several kinds");
         }
         let (x, y) = (self.term_as(&a, shape), self.term_as(&b, shape));
-        let mut operate = |operation| self.tr.encoder.operate(shape, operation, [&x, &y]);
+        let mut operate = |operation| self.encoder().operate(shape, operation, [&x, &y]);
         match operator {
             BinaryOp::Append => Value::new(shape, operate(Operation::Append)),
             BinaryOp::Union => Value::new(shape, operate(Operation::Union)),

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use frontend::types::{Name, Type};
+use wy_why_core::types::{Name, Type};
 
+use super::declared::Helper;
 use super::heap::Footprint;
-use super::{Evaluator, Frame, Location, State, SymbolKey};
+use super::{Evaluator, Frame, Location, State};
 use crate::Reason;
 use crate::analysis::{Fields, Item, Reads};
 use crate::encode::{Kind, Operation, Shape, Shapes, Value, alternatives};
@@ -26,13 +27,13 @@ impl<'p> Evaluator<'_, 'p> {
             if !seen.insert(ty.clone()) {
                 continue;
             }
-            for alternative in alternatives(self.tr.program, &ty) {
+            for alternative in alternatives(self.tr.program(), &ty) {
                 match &alternative {
                     Type::Reference(cell) => _ = behind.cells.insert(Type::clone(cell)),
                     // A function can hand out what it captured, but only through its result.
                     Type::Function(function) if !function.is_method => {
                         let is_inert = |ty: &Type| {
-                            alternatives(self.tr.program, ty).iter().all(|a| a.children().is_empty() && !is_open(a))
+                            alternatives(self.tr.program(), ty).iter().all(|a| a.children().is_empty() && !is_open(a))
                         };
                         behind.hidden |= !is_inert(&function.result) || !is_inert(&function.throws);
                         continue;
@@ -75,7 +76,7 @@ impl<'p> Evaluator<'_, 'p> {
         }
         let shape = self.shape(ty);
         let value = self.encoder().convert(value, shape);
-        let is_recursive = self.tr.encoder.shapes.is_recursive(shape)
+        let is_recursive = self.tr.shapes().is_recursive(shape)
             || behind.cells.iter().any(|cell| self.behind(cell).cells.contains(cell));
         if matches!(ty, Type::Named(..) | Type::Union(_) | Type::Intersection(_)) && is_recursive {
             return self.reach_predicate(&value, ty, &behind, heap, address);
@@ -85,7 +86,7 @@ impl<'p> Evaluator<'_, 'p> {
 
     fn reaches_by_cases(&mut self, value: &Value, ty: &Type, heap: Shape, address: &Term) -> Term {
         let mut ways = Vec::new();
-        for alternative in alternatives(self.tr.program, ty) {
+        for alternative in alternatives(self.tr.program(), ty) {
             let Some((test, view)) = self.encoder().select(value, &Kind::of(&alternative)) else { continue };
             if let Type::Reference(cell) = &alternative {
                 let (own_heap, own) = (self.heap_of(cell), self.term(&view));
@@ -112,15 +113,11 @@ impl<'p> Evaluator<'_, 'p> {
         let (footprint, mut parameters) = self.inside(&mut frame, |this| this.take_state(&reads, false));
         let ((variable, subject), target) = (self.encoder().variable("v", value.shape), Var::int("a"));
         parameters.extend([variable, target.clone()]);
-        let name = format!("{} reaches {}", self.tr.program.show_type(ty), self.encoder().shapes.name(heap));
-        let (signature, is_new) = self.declared_symbol(
-            SymbolKey::Reach(ty.clone(), heap, frame.boxed.clone()),
-            &name,
-            parameters,
-            Shape::BOOL,
-        );
+        let name = format!("{} reaches {}", self.tr.program().show_type(ty), self.encoder().shapes.name(heap));
+        let (signature, is_new) =
+            self.helper_symbol(Helper::Reach(ty.clone(), heap, frame.boxed.clone()), &name, parameters, Shape::BOOL);
         if is_new {
-            let body = Evaluator::new(self.tr, frame).reaches_by_cases(&subject, ty, heap, &target.term());
+            let body = self.detached(frame).reaches_by_cases(&subject, ty, heap, &target.term());
             self.encoder().library.define_recursively(&signature, Reason::Monotone, body);
         }
         let own = [self.term(value), address.clone()];
@@ -135,9 +132,9 @@ impl<'p> Evaluator<'_, 'p> {
         address: &Term,
         compared: impl Fn(&Name) -> bool,
     ) -> Option<Term> {
-        let Kind::Record(names) = self.tr.encoder.shapes.kind(heap).clone() else { return None };
+        let Kind::Record(names) = self.tr.shapes().kind(heap).clone() else { return None };
         let [before, after] = [before, after]
-            .map(|cells| Value::new(heap, self.tr.encoder.operate(heap, Operation::Read, [cells, address])));
+            .map(|cells| Value::new(heap, self.encoder().operate(heap, Operation::Read, [cells, address])));
         let mut equations = Vec::new();
         for position in (0..names.len()).filter(|position| compared(&names[*position])) {
             let (a, b) = (self.encoder().part(&after, position), self.encoder().part(&before, position));
@@ -148,14 +145,14 @@ impl<'p> Evaluator<'_, 'p> {
 
     pub fn same_cell(&mut self, heap: Shape, (before, after): (&Term, &Term), address: &Term) -> Term {
         let [before, after] =
-            [before, after].map(|cells| self.tr.encoder.operate(heap, Operation::Read, [cells, address]));
+            [before, after].map(|cells| self.encoder().operate(heap, Operation::Read, [cells, address]));
         after.equals(&before)
     }
 
     /// A recursive property has the same value in two states that agree on what it reads of the cells that its
     /// arguments reach: both evaluations take the same steps.
     pub(super) fn frame_property(&mut self, item: Item, signature: &Signature, footprint: &Footprint, reads: &Reads) {
-        let program = self.tr.program;
+        let program = self.tr.program();
         let Item::Callable(id) = item else { return };
         if footprint.iter().any(|(_, is_old)| *is_old) {
             return;

@@ -5,8 +5,8 @@
 
 use std::collections::HashSet;
 
-use frontend::core::{Item, Program};
-use frontend::types::Type;
+use wy_why_core::program::{Item, Program};
+use wy_why_core::types::Type;
 
 use super::Evaluator;
 use crate::encode::{Kind, Shapes, alternatives};
@@ -32,8 +32,8 @@ impl Evaluator<'_, '_> {
 
     pub fn test_may_not_end(&self, ty: &Type) -> bool {
         let is_endless =
-            |part: &Type| matches!(part, Type::Named(id, _) if !self.tr.circles.surely_returns(Item::Type(*id)));
-        self.tr.dependencies.is_informative_type(ty) && self.tr.program.reaches(ty, &is_endless)
+            |part: &Type| matches!(part, Type::Named(id, _) if !self.tr.circles().surely_returns(Item::Type(*id)));
+        self.tr.dependencies().is_informative_type(ty) && self.tr.program().reaches(ty, &is_endless)
     }
 
     /// Whether a value can be in `ty` although its test for `ty` would not end.
@@ -41,7 +41,7 @@ impl Evaluator<'_, '_> {
         if !self.test_may_not_end(ty) {
             return false;
         }
-        let program = self.tr.program;
+        let program = self.tr.program();
         let (mut pending, mut seen, mut found) = (vec![ty.clone()], HashSet::new(), false);
         while let Some(next) = pending.pop() {
             next.each_tested(&mut |part| match part {

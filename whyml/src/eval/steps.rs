@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use frontend::source::Span;
+use wy_why_core::source::Span;
 
 use crate::Reason;
 use crate::fault::Fault;

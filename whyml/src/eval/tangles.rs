@@ -4,33 +4,46 @@
 //! gets a promise from a call in its own body. A function that is a tangle by itself, and whose body does not recur,
 //! also gets it on smaller integers, by induction.
 
-use frontend::core::{Callable, CallableId, CallableKind, Header};
+use std::collections::BTreeMap;
+
+use wy_why_core::program::{Callable, CallableId, CallableKind, Header};
 
 use super::{Evaluator, Frame};
 use crate::Reason;
 use crate::encode::{Shape, Value};
-use crate::syntax::{Signature, Term};
+use crate::syntax::{Signature, Symbol, Term};
+
+/// For each tangle in use, the predicate that unlocks its promises.
+#[derive(Default)]
+pub struct Tangles(BTreeMap<usize, Symbol>);
+
+impl Tangles {
+    /// The predicates that a proof may assume, if it is in this tangle or in none.
+    pub fn settled_for(&self, own: Option<usize>) -> impl Iterator<Item = &Symbol> {
+        self.0.iter().filter(move |(tangle, _)| Some(**tangle) != own).map(|(_, holds)| holds)
+    }
+}
 
 impl<'p> Evaluator<'_, 'p> {
     /// What the frame's declaration promises, as it may be stated for all to see.
     pub(super) fn once_settled(&mut self, promise: Term) -> Term {
-        let Some(tangle) = self.tr.circles.tangle(self.frame.header) else { return promise };
-        if !self.tr.declared.tangles.contains_key(&tangle) {
-            let members = self.tr.circles.members(tangle).to_vec();
-            let first = members.into_iter().map(|item| self.tr.instance_name(item, &[])).min().unwrap_or_default();
-            let (name, library) = (format!("{first}_circle_holds"), &mut self.tr.encoder.library);
+        let Some(tangle) = self.tr.circles().tangle(self.frame.header) else { return promise };
+        if !self.declared.tangles.0.contains_key(&tangle) {
+            let members = self.tr.circles().members(tangle).to_vec();
+            let first = members.into_iter().map(|item| self.tr.names().instance(item, &[])).min().unwrap_or_default();
+            let (name, library) = (format!("{first}_circle_holds"), &mut self.encoder().library);
             let chunk = library.chunk(&name);
             let name = library.symbol(chunk, &name);
             library.declare(&Signature { name: name.clone(), parameters: Vec::new(), result: None });
-            self.tr.declared.tangles.insert(tangle, name);
+            self.declared.tangles.0.insert(tangle, name);
         }
-        self.tr.declared.tangles[&tangle].constant().implies(&promise)
+        self.declared.tangles.0[&tangle].constant().implies(&promise)
     }
 
     /// Whether the other declaration's proof may rest on the frame's, through more than calls in bodies.
     pub fn is_tangled_with(&self, other: &Header) -> bool {
-        let tangle = self.tr.circles.tangle(other);
-        tangle.is_some() && tangle == self.tr.circles.tangle(self.frame.header)
+        let tangle = self.tr.circles().tangle(other);
+        tangle.is_some() && tangle == self.tr.circles().tangle(self.frame.header)
     }
 
     /// The result of a call of a function or a property, with as much of its promise as may be known here.
@@ -48,8 +61,8 @@ impl<'p> Evaluator<'_, 'p> {
 
     /// Notes the arguments on entry, if induction on them is the only one that the function's proof needs.
     pub fn open_induction(&mut self, id: CallableId) {
-        let callable = &self.tr.program[id];
-        if callable.kind != CallableKind::Function || !self.tr.circles.recurs_only_in_own_clauses(id) {
+        let callable = &self.tr.program()[id];
+        if callable.kind != CallableKind::Function || !self.tr.circles().recurs_only_in_own_clauses(id) {
             return;
         }
         for parameter in &callable.parameters {

@@ -1,7 +1,8 @@
 //! Boolean expressions: connectives, which short-circuit, and quantifiers, which stop early.
 
-use frontend::core::{BinaryOp, Domain, Expr, ExprKind, LocalId, Quantifier, UnaryOp};
-use frontend::source::Span;
+use wy_why_core::program::{BinaryOp, Domain, Expr, ExprKind, LocalId, Quantifier, UnaryOp};
+use wy_why_core::source::Span;
+use wy_why_core::stack::with_room;
 
 use super::{Binder, Check, Evaluator, Step, facts};
 use crate::Reason;
@@ -81,6 +82,10 @@ impl Items {
 
 impl<'p> Evaluator<'_, 'p> {
     pub fn truth(&mut self, expr: &'p Expr) -> Truth {
+        with_room(|| self.truth_by_kind(expr))
+    }
+
+    fn truth_by_kind(&mut self, expr: &'p Expr) -> Truth {
         match &expr.kind {
             ExprKind::Unary(UnaryOp::Not, inner) => self.truth(inner).negated(),
             ExprKind::Binary(operator @ (BinaryOp::And | BinaryOp::Or | BinaryOp::Implies), left, right) => {
@@ -217,14 +222,14 @@ impl<'p> Evaluator<'_, 'p> {
     /// The items of an array, a string or a set, or the entries of a map.
     pub fn items(&mut self, hint: &str, collection: &Value) -> Items {
         let known = self.known_item(collection);
-        let kind = self.tr.encoder.shapes.kind(collection.shape).clone();
+        let kind = self.tr.shapes().kind(collection.shape).clone();
         if matches!(kind, Kind::Array | Kind::String) {
             let index = Var::int("k");
             let item = self.encoder().get(collection, &index.term()).known_as(known);
             let length = self.length(collection);
             return Items::range(index, Term::int(0), length, item);
         }
-        let key_shape = self.tr.encoder.shapes.children(collection.shape)[0];
+        let key_shape = self.encoder().shapes.children(collection.shape)[0];
         let (variable, key) = self.encoder().variable(hint, key_shape);
         let whole = self.term(collection);
         let guard = self.encoder().operate(collection.shape, Operation::Has, [&whole, &variable.term()]);

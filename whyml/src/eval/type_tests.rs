@@ -1,7 +1,7 @@
 //! `is` and casts.
 
-use frontend::core::Expr;
-use frontend::types::Type;
+use wy_why_core::program::Expr;
+use wy_why_core::types::Type;
 
 use super::{Evaluator, Mode, Truth};
 use crate::encode::{Kind, Value, alternatives};
@@ -11,7 +11,7 @@ use crate::syntax::Term;
 impl<'p> Evaluator<'_, 'p> {
     pub fn cast(&mut self, inner: &'p Expr, ty: &Type, blame: &Blame) -> Value {
         let (value, ty) = (self.value(inner), self.ty(ty));
-        let mode = if self.tr.program.is_subtype(&self.ty(&inner.ty), &ty) {
+        let mode = if self.tr.program().is_subtype(&self.ty(&inner.ty), &ty) {
             Mode::Belongs
         } else {
             self.test_mode(&inner.ty, &ty)
@@ -31,12 +31,13 @@ impl<'p> Evaluator<'_, 'p> {
 
     /// A test need not look at the types of references if the operand's type settles them.
     fn test_mode(&mut self, operand: &Type, ty: &Type) -> Mode {
-        let (sources, targets) = (alternatives(self.tr.program, &self.ty(operand)), alternatives(self.tr.program, ty));
+        let (sources, targets) =
+            (alternatives(self.tr.program(), &self.ty(operand)), alternatives(self.tr.program(), ty));
         let is_settled = |source: &Type| {
             let kind = Kind::of(source);
             kind == Kind::Function
                 || !targets.iter().any(|target| kind.fits(target))
-                || self.tr.program.is_subtype(source, ty)
+                || self.tr.program().is_subtype(source, ty)
         };
         if sources.iter().all(is_settled) { Mode::Belongs } else { Mode::Tested }
     }
@@ -46,10 +47,10 @@ impl<'p> Evaluator<'_, 'p> {
     fn test_by_kind(&mut self, value: &Value, ty: &Type) -> Option<Term> {
         let mut members = Vec::new();
         self.union_members(value.known.as_ref()?, &mut members);
-        let targets = alternatives(self.tr.program, ty);
+        let targets = alternatives(self.tr.program(), ty);
         let (mut passing, mut failing) = (Vec::new(), Vec::new());
         for member in &members {
-            let kinds: Vec<Kind> = alternatives(self.tr.program, member).iter().map(Kind::of).collect();
+            let kinds: Vec<Kind> = alternatives(self.tr.program(), member).iter().map(Kind::of).collect();
             if kinds.iter().any(|kind| kind.is_open()) {
                 return None;
             } else if self.tr.is_subtype(member, ty) && self.is_stable(ty) {
@@ -67,15 +68,15 @@ impl<'p> Evaluator<'_, 'p> {
         passing.sort();
         passing.dedup();
         let tests: Vec<Term> =
-            passing.iter().filter_map(|kind| self.tr.encoder.select(value, kind)).map(|(test, _)| test).collect();
+            passing.iter().filter_map(|kind| self.encoder().select(value, kind)).map(|(test, _)| test).collect();
         Some(Term::any(tests))
     }
 
     fn union_members(&self, ty: &Type, found: &mut Vec<Type>) {
         match ty {
             Type::Union(members) => members.iter().for_each(|member| self.union_members(member, found)),
-            Type::Named(id, arguments) if alternatives(self.tr.program, ty).len() > 1 && found.len() < 64 => {
-                self.union_members(&self.tr.program.unfold(*id, arguments), found);
+            Type::Named(id, arguments) if alternatives(self.tr.program(), ty).len() > 1 && found.len() < 64 => {
+                self.union_members(&self.tr.program().unfold(*id, arguments), found);
             }
             _ => found.push(ty.clone()),
         }

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use frontend::core::{BinaryOp, Callable, CallableId, Expr, ExprKind, Literal, LocalId, Node, Program, StmtKind};
-use frontend::types::Type;
+use wy_why_core::program::{BinaryOp, Callable, CallableId, Expr, ExprKind, Literal, LocalId, Node, Program, StmtKind};
+use wy_why_core::types::Type;
 
 use crate::analysis::measures::MOST_GUESSES;
 use crate::analysis::{Measure, Quantity, Relation, as_local, relations};

@@ -5,8 +5,8 @@
 
 use std::collections::HashSet;
 
-use frontend::core::Program;
-use frontend::types::Type;
+use wy_why_core::program::Program;
+use wy_why_core::types::Type;
 
 use super::{Kind, Shapes};
 

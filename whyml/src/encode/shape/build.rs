@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use frontend::types::Type;
+use wy_why_core::types::Type;
 
 use super::{Kind, Node, Shape, Shapes, alternatives};
 

@@ -4,7 +4,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use frontend::types::Type;
+use wy_why_core::types::Type;
 
 use super::alternatives::{is_too_deep, tried_alternatives};
 use super::{Kind, Shapes};

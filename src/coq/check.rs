@@ -6,12 +6,15 @@
 use std::path::Path;
 use std::time::Duration;
 
-use super::{Goal, Refusal, Work, standalone};
-use crate::disk;
-use crate::process::{Ending, Invocation, Output, Scratch, Stop, excerpt};
-use crate::provers::config::CoqConfig;
-use crate::report::Failure;
-use crate::tool::Tool;
+use super::goal::Goal;
+use super::standalone;
+use super::work::{Refusal, Work};
+use crate::base::cleanup::Scratch;
+use crate::base::disk;
+use crate::base::failure::Failure;
+use crate::base::process::{Ending, Invocation, Output, Stop, excerpt};
+use crate::base::tool::Tool;
+use crate::prove::config::CoqConfig;
 
 const MEGABYTES: u64 = 8000;
 

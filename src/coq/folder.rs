@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::{Goal, Heading, Stub, Work, render};
-use crate::digest::digest;
-use crate::disk::{self, Worth};
-use crate::report::Failure;
-use crate::text;
+use super::goal::Goal;
+use super::stub::{Heading, Stub, render};
+use super::work::Work;
+use crate::base::digest::digest;
+use crate::base::disk::Worth;
+use crate::base::failure::Failure;
+use crate::base::{disk, text};
 
 pub struct Folder {
     path: PathBuf,

@@ -4,6 +4,8 @@ use std::collections::{BTreeSet, HashMap};
 
 use serde::{Deserialize, Serialize};
 
+use super::work::Work;
+
 /// Why3 puts this before the theorem.
 pub const GOAL_MARK: &str = "(* Why3 goal *)";
 
@@ -40,16 +42,16 @@ impl Goal {
     }
 
     /// A file of the user's work on this goal, up to the theorem.
-    pub fn preamble(&self, work: &super::Work) -> String {
+    pub fn preamble(&self, work: &Work) -> String {
         format!("{}\n{}\n{}\n", work.imports, self.context, work.lemmas)
     }
 
     /// Puts the user's work into the task as Why3 wrote it, in the places where Why3 leaves it alone.
-    pub fn fill_task(task: &str, work: &super::Work) -> Option<String> {
+    pub fn fill_task(task: &str, work: &Work) -> Option<String> {
         let (before, theorem) = task.rsplit_once(GOAL_MARK)?;
         let (prelude, declarations) = before.split_once("\n\n")?;
         let (statement, _) = theorem.rsplit_once("\nProof.")?;
-        let super::Work { imports, lemmas, script } = work;
+        let Work { imports, lemmas, script } = work;
         Some(format!("{prelude}\n\n{imports}\n\n{declarations}{lemmas}\n{GOAL_MARK}{statement}\n{script}"))
     }
 }

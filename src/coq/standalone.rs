@@ -5,8 +5,8 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use super::Refusal;
 use super::goal::words;
+use super::work::Refusal;
 
 struct Sentence {
     /// From its first word to its full stop.

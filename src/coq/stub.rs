@@ -7,10 +7,11 @@ use std::path::Path;
 use frontend::source::{Sources, Span};
 use whyml::Obligation;
 
-use super::{Goal, Refusal, Work};
-use crate::digest::digest;
-use crate::project::absolute;
-use crate::text::line_of;
+use super::goal::Goal;
+use super::work::{Refusal, UNFINISHED, Work};
+use crate::base::digest::digest;
+use crate::base::paths::absolute;
+use crate::base::text::line_of;
 
 const OPENING: &str = "(* wy-why proof, format ";
 const FORMAT: &str = "1";
@@ -81,7 +82,8 @@ pub struct Stub {
     theorem: String,
     /// Those of the context and the theorem as wy-why wrote them.
     seals: [String; 2],
-    pub(super) boundary_line: usize,
+    /// The line that ends the generated definitions.
+    pub boundary_line: usize,
 }
 
 impl Stub {
@@ -121,7 +123,7 @@ impl Stub {
     /// Whether there is nothing of the user's in it.
     pub fn is_untouched(&self) -> bool {
         let Work { imports, lemmas, script } = &self.work;
-        seal(&format!("{imports} {lemmas} {script}")) == seal(super::UNFINISHED)
+        seal(&format!("{imports} {lemmas} {script}")) == seal(UNFINISHED)
             && self.seals == [seal(&self.context), seal(&self.theorem)]
     }
 

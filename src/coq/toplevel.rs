@@ -4,16 +4,19 @@ use std::time::Duration;
 
 use regex_lite::Regex;
 
-use super::{Goal, Work};
-use crate::disk;
-use crate::process::{Child, Ending, Invocation, Scratch};
-use crate::provers::config::CoqConfig;
-use crate::report::Failure;
-use crate::tool::{self, Tool};
+use super::goal::Goal;
+use super::work::Work;
+use crate::base::cleanup::Scratch;
+use crate::base::failure::Failure;
+use crate::base::process::{Child, Ending, Invocation};
+use crate::base::tool::Tool;
+use crate::base::{disk, tool};
+use crate::prove::config::CoqConfig;
 
 /// A query that changes nothing. Coq's answer has the name in it, and so marks the end of what came before.
 const MARKER: &str = "wy_why_end_of_step";
 
+/// A proof under way in `coqtop`.
 pub struct Toplevel {
     child: Child,
     limit: Duration,
@@ -25,7 +28,7 @@ pub struct Toplevel {
 }
 
 impl Toplevel {
-    pub fn start(config: &CoqConfig, goal: &Goal, work: &Work) -> Result<Toplevel, Failure> {
+    pub(crate) fn start(config: &CoqConfig, goal: &Goal, work: &Work) -> Result<Toplevel, Failure> {
         let tool = Tool::find(&config.toplevel).ok_or_else(|| tool::missing(&config.toplevel))?;
         let scratch = Scratch::new()?;
         disk::write(&scratch.path().join("Preamble.v"), goal.preamble(work))?;

@@ -8,6 +8,7 @@ use serde::Serialize;
 
 /// Lines and columns count from 1, columns in characters. The end is just past the last character.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
 pub struct Place {
     pub file: String,
     pub line: u32,
@@ -19,7 +20,7 @@ pub struct Place {
 }
 
 impl Place {
-    pub fn new(sources: &Sources, span: Span) -> Self {
+    pub(crate) fn new(sources: &Sources, span: Span) -> Self {
         let (start, end) = (sources.start(span), sources.end(span));
         Place {
             file: sources.file(span.file).path.clone(),

@@ -2,9 +2,16 @@
 
 use std::collections::BTreeSet;
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
-use super::{Entry, Place, Report, Severity, Status};
+use super::content::{Entry, Report, Severity};
+use super::manual;
+use super::place::Place;
+use crate::base::failure::Status;
+
+/// What a path cannot keep as a relative URI.
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
 pub fn log(report: &Report) -> Value {
     let (findings, troubles): (Vec<&Entry>, _) = report.diagnostics.iter().partition(|entry| entry.place.is_some());
@@ -32,7 +39,7 @@ pub fn log(report: &Report) -> Value {
 }
 
 fn rule(code: &str) -> Value {
-    let Some(entry) = crate::manual::explanation(code) else { return json!({"id": code}) };
+    let Some(entry) = manual::explanation(code) else { return json!({"id": code}) };
     json!({
         "id": code,
         "shortDescription": {"text": entry.title},
@@ -62,7 +69,7 @@ fn result(entry: &Entry) -> Value {
 
 fn location(place: &Place) -> Value {
     json!({
-        "artifactLocation": {"uri": crate::uri::encode(&place.file)},
+        "artifactLocation": {"uri": utf8_percent_encode(&place.file, ESCAPED).to_string()},
         "region": {
             "startLine": place.line,
             "startColumn": place.column,

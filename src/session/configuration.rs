@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::xml::Element;
-use crate::provers::COQ;
+use crate::prove::plan::COQ;
 
 /// One `[prover]` section.
 #[derive(Clone, Debug, Default)]

@@ -1,6 +1,6 @@
 //! Errors that no goal stands for. A session gives each a goal that is false, so that Why3 alone shows them too.
 
-use crate::report::{Entry, Report, Severity};
+use crate::report::content::{Entry, Report, Severity};
 
 pub const FILE: &str = "errors.mlw";
 /// Its entry names no obligation, but the part that failed is in the session, and may yet be proved there.

@@ -5,32 +5,61 @@ use std::fs;
 use std::path::Path;
 use std::time::Duration;
 
+use frontend::stack::with_room;
 use whyml::Unit;
 
 use super::configuration::quoted;
 use super::contents::{Contents, FORMAT};
-use super::markup::escaped;
-use super::{CONFIGURATION, CONTENTS, PAGE, SESSION, errors, page, xml};
-use crate::project::shown;
-use crate::provers::{Attempt, COQ, Plan};
-use crate::report::{Failure, Report};
-use crate::tool::Tool;
-use crate::verify::{Examined, Part, Proof, Record};
-use crate::why3::library::{self, FileNames};
-use crate::why3::{Driver, Request, SPLIT, Why3};
-use crate::{coq, disk, shell};
+use super::folder::{CONFIGURATION, CONTENTS, PAGE, SESSION};
+use super::formats;
+use super::xml::{Element, ROOT};
+use super::{errors, page};
+use crate::base::failure::{Failure, Status};
+use crate::base::paths::{absolute, shown};
+use crate::base::tool::Tool;
+use crate::base::{disk, shell};
+use crate::coq::goal;
+use crate::load::project::load;
+use crate::prove::plan::{COQ, Plan};
+use crate::prove::prover::Attempt;
+use crate::prove::theories;
+use crate::prove::theories::{Driver, FileNames};
+use crate::prove::why3::{Request, SPLIT, Why3};
+use crate::report::content::Report;
+use crate::settings::Settings;
+use crate::verify::examine::{Examined, examine_projects};
+use crate::verify::job::Purpose;
+use crate::verify::progress::Observer;
+use crate::verify::record::{Part, Proof, Record};
 
 const README: &str = include_str!("README.md");
 /// What a replay allows each proof beyond ten times what it took, since the auditor's machine may be slower.
 const SPARE_SECONDS: f64 = 20.0;
 
+/// Verifies, and writes a session to the folder. A program with unproved goals is exported too, and one with no verdict
+/// is not.
+pub fn export(settings: &Settings, folder: &Path, observer: &dyn Observer) -> Result<Report, Failure> {
+    let (projects, folder) = (load(&settings.input)?, &absolute(folder));
+    claim(folder)?;
+    with_room(|| {
+        let (mut report, programs) = examine_projects(projects, settings, Purpose::Session, observer)?;
+        if report.status <= Status::NotVerified {
+            write(folder, &programs, &report)?;
+            report.details.push(format!("wrote the session to {}; its README says how to replay it", shown(folder)));
+        } else if is_session(folder) {
+            report.details.push(format!("nothing was exported: {} still holds an earlier session", shown(folder)));
+        }
+        Ok(report)
+    })
+}
+
 /// Whether an export has written to this folder, to the end or not.
-pub fn is_session(folder: &Path) -> bool {
-    folder.join(SESSION).exists() || (folder.join(CONTENTS).exists() && Contents::read(folder).is_ok())
+fn is_session(folder: &Path) -> bool {
+    folder.join(SESSION).exists() || (folder.join(CONTENTS).exists() && formats::contents(folder).is_ok())
 }
 
 /// Refuses a folder that has anything in it but an earlier session.
-pub fn claim(folder: &Path) -> Result<(), Failure> {
+fn claim(folder: &Path) -> Result<(), Failure> {
     let is_taken = fs::read_dir(folder).map_or(folder.exists(), |mut entries| entries.next().is_some());
     if is_taken && !is_session(folder) {
         return Err(Failure::invalid(format!("{} is neither an empty folder nor a session", shown(folder))));
@@ -38,30 +67,30 @@ pub fn claim(folder: &Path) -> Result<(), Failure> {
     Ok(())
 }
 
-pub fn export(folder: &Path, programs: &[Examined], report: &Report) -> Result<(), Failure> {
+fn write(folder: &Path, programs: &[Examined], report: &Report) -> Result<(), Failure> {
     let (why3, contents) = (Why3::find()?, Contents::unfinished());
     // An export that stops half way must not leave what passes for a session.
     contents.write(folder)?;
-    let mut session = Session { folder, why3, provers: BTreeMap::new(), files: String::new(), contents };
+    let mut session = Session { folder, why3, provers: BTreeMap::new(), files: Vec::new(), contents };
     let mut names = FileNames::default();
     for examined in programs {
         session.add_provers(&examined.plan)?;
         session.add_program(&names.next(&examined.root), examined)?;
     }
     session.add_errors(report)?;
-    library::write_for_users(folder)?;
+    theories::write_for_users(folder)?;
     // The shapes that Why3 may have saved are those of the old goals.
     ["why3shapes", "why3shapes.gz"].iter().for_each(|name| drop(fs::remove_file(folder.join(name))));
     write_keeping_old(&folder.join(SESSION), &session.xml())?;
     disk::write(&folder.join(CONFIGURATION), session.configuration())?;
     disk::write(&folder.join("README.md"), README.replace("{tools}", &session.tools()))?;
-    disk::write(&folder.join(PAGE), page::render(programs, report))?;
+    disk::write(&folder.join(PAGE), page::render(programs, report).into_string())?;
     Contents { is_finished: true, ..session.contents }.write(folder)
 }
 
 /// For the files that the user may have worked on in Why3's IDE.
-fn write_keeping_old(path: &Path, text: &str) -> Result<(), Failure> {
-    if fs::read(path).is_ok_and(|old| old != text.as_bytes()) {
+fn write_keeping_old(path: &Path, text: &[u8]) -> Result<(), Failure> {
+    if fs::read(path).is_ok_and(|old| old != text) {
         disk::back_up(path)?;
     }
     disk::write(path, text)
@@ -82,8 +111,7 @@ struct Entry {
 struct Goal {
     module: String,
     name: String,
-    /// The XML within its element.
-    proof: String,
+    proof: Option<Element>,
 }
 
 struct Session<'a> {
@@ -91,8 +119,7 @@ struct Session<'a> {
     why3: Why3,
     /// By the name of the attempt.
     provers: BTreeMap<String, Entry>,
-    /// The `<file>` elements.
-    files: String,
+    files: Vec<Element>,
     contents: Contents,
 }
 
@@ -141,7 +168,7 @@ impl Session<'_> {
             let proof = match &record.whole {
                 Some(proof) => self.automatic_proof(proof),
                 None if record.parts.is_empty() => continue,
-                None => self.split(name, examined, unit, record)?,
+                None => Some(self.split(name, examined, unit, record)?),
             };
             goals.push(Goal { module: translation.modules[unit.module].name.clone(), name: unit.goal.clone(), proof });
         }
@@ -154,28 +181,24 @@ impl Session<'_> {
             drop(fs::remove_file(self.folder.join(errors::FILE)));
             return Ok(());
         }
-        let goals = errors.iter().map(|error| Goal {
-            module: error.module.clone(),
-            name: error.goal.clone(),
-            proof: String::new(),
-        });
+        let goals =
+            errors.iter().map(|error| Goal { module: error.module.clone(), name: error.goal.clone(), proof: None });
         self.add_file(errors::FILE, &errors::whyml(&errors), goals.collect())?;
         self.contents.errors = errors.into_iter().map(|error| error.message).collect();
         Ok(())
     }
 
     fn add_file(&mut self, file: &str, whyml: &str, goals: Vec<Goal>) -> Result<(), Failure> {
-        self.files += &format!("<file format=\"whyml\">\n<path name=\"{file}\"/>\n");
-        for Goal { module, name, proof } in &goals {
-            let (theory, goal) = (escaped(module), escaped(name));
-            self.files += &format!("<theory name=\"{theory}\">\n <goal name=\"{goal}\">{proof}</goal>\n</theory>\n");
-        }
-        self.files += "</file>\n";
-        self.contents.modules.insert(file.to_owned(), goals.into_iter().map(|goal| goal.module).collect());
+        self.contents.modules.insert(file.to_owned(), goals.iter().map(|goal| goal.module.clone()).collect());
+        let theories = goals.into_iter().map(|Goal { module, name, proof }| {
+            Element::new("theory", &[("name", &module)]).with([Element::new("goal", &[("name", &name)]).with(proof)])
+        });
+        let children = [Element::new("path", &[("name", file)])].into_iter().chain(theories);
+        self.files.push(Element::new("file", &[("format", "whyml")]).with(children));
         disk::write(&self.folder.join(file), whyml)
     }
 
-    fn split(&self, program: &str, examined: &Examined, unit: &Unit, record: &Record) -> Result<String, Failure> {
+    fn split(&self, program: &str, examined: &Examined, unit: &Unit, record: &Record) -> Result<Element, Failure> {
         let module = &*examined.translation.modules[unit.module].name;
         let mut coq_tasks = Vec::new();
         if record.parts.iter().any(|part| part.coq_proof.is_some()) {
@@ -184,50 +207,50 @@ impl Session<'_> {
             let request = Request { whyml, modules: &[module], driver, split: true, as_replayed: true, limit };
             coq_tasks = self.why3.tasks(&request, &|| false)?.concat();
         }
-        let mut goals = String::new();
+        let mut goals = Vec::new();
         for (index, part) in record.parts.iter().enumerate() {
             let proof = match (&part.proof, coq_tasks.get(index)) {
                 (Some(proof), _) => self.automatic_proof(proof),
                 (None, Some(task)) => self.coq_proof(part, task, &format!("{program}_{module}_{index}.v"))?,
-                (None, None) => String::new(),
+                (None, None) => None,
             };
-            goals += &format!("  <goal name=\"{}.{index}\">{proof}</goal>\n", escaped(&unit.goal));
+            goals.push(Element::new("goal", &[("name", &format!("{}.{index}", unit.goal))]).with(proof));
         }
-        Ok(format!("<transf name=\"{SPLIT}\">\n{goals} </transf>"))
+        Ok(Element::new("transf", &[("name", SPLIT)]).with(goals))
     }
 
-    fn automatic_proof(&self, proof: &Proof) -> String {
+    fn automatic_proof(&self, proof: &Proof) -> Option<Element> {
         let attempt = proof.mode.as_ref().map_or(proof.prover.clone(), |mode| format!("{}/{mode}", proof.prover));
-        self.proof(&attempt, proof.seconds, "")
+        self.proof(&attempt, proof.seconds, None)
     }
 
-    fn coq_proof(&self, part: &Part, task: &Path, file: &str) -> Result<String, Failure> {
-        let Some(proof) = &part.coq_proof else { return Ok(String::new()) };
-        let text = fs::read_to_string(task).ok().and_then(|task| coq::Goal::fill_task(&task, &proof.work));
+    fn coq_proof(&self, part: &Part, task: &Path, file: &str) -> Result<Option<Element>, Failure> {
+        let Some(proof) = &part.coq_proof else { return Ok(None) };
+        let text = fs::read_to_string(task).ok().and_then(|task| goal::Goal::fill_task(&task, &proof.work));
         write_keeping_old(
             &self.folder.join(file),
-            &text.ok_or_else(|| Failure::error("Why3's output has no theorem"))?,
+            text.ok_or_else(|| Failure::error("Why3's output has no theorem"))?.as_bytes(),
         )?;
-        Ok(self.proof(COQ, proof.seconds, &format!(" edited=\"{}\"", escaped(file))))
+        Ok(self.proof(COQ, proof.seconds, Some(file)))
     }
 
-    fn proof(&self, attempt: &str, seconds: f64, attributes: &str) -> String {
-        let Some(Entry { id, .. }) = self.provers.get(attempt) else { return String::new() };
-        let limit = (seconds * 10.0 + SPARE_SECONDS).round();
-        let result = format!("<result status=\"valid\" time=\"{seconds:.2}\"/>");
-        format!("<proof prover=\"{id}\" timelimit=\"{limit}\"{attributes}>{result}</proof>")
+    fn proof(&self, attempt: &str, seconds: f64, edited: Option<&str>) -> Option<Element> {
+        let id = self.provers.get(attempt)?.id.to_string();
+        let limit = (seconds * 10.0 + SPARE_SECONDS).round().to_string();
+        let attributes =
+            [("prover", &*id), ("timelimit", &limit)].into_iter().chain(edited.map(|file| ("edited", file)));
+        let result = Element::new("result", &[("status", "valid"), ("time", &format!("{seconds:.2}"))]);
+        Some(Element::new("proof", &attributes.collect::<Vec<_>>()).with([result]))
     }
 
-    fn xml(&self) -> String {
+    fn xml(&self) -> Vec<u8> {
         let provers = self.provers.values().map(|Entry { id, name, mode, version, megabytes, .. }| {
-            let [name, mode] = [name, mode].map(|text| escaped(text));
-            format!(
-                "<prover id=\"{id}\" name=\"{name}\" alternative=\"{mode}\" version=\"{version}\" \
-                timelimit=\"{SPARE_SECONDS}\" steplimit=\"0\" memlimit=\"{megabytes}\"/>\n"
-            )
+            let (id, seconds, megabytes) = (id.to_string(), SPARE_SECONDS.to_string(), megabytes.to_string());
+            let identity = [("id", &*id), ("name", name), ("alternative", mode), ("version", version)];
+            let limits = [("timelimit", &*seconds), ("steplimit", "0"), ("memlimit", &megabytes)];
+            Element::new("prover", &[&identity[..], &limits].concat())
         });
-        let (prologue, provers) = (xml::PROLOGUE, provers.collect::<String>());
-        format!("{prologue}<why3session shape_version=\"6\">\n{provers}{}</why3session>\n", self.files)
+        Element::new(ROOT, &[("shape_version", "6")]).with(provers.chain(self.files.clone())).document()
     }
 
     fn configuration(&self) -> String {

@@ -7,9 +7,9 @@ use std::path::Path;
 use regex_lite::Regex;
 
 use super::contents::Contents;
-use super::{PAGE, read};
-use crate::project::shown;
-use crate::report::Failure;
+use super::folder::{PAGE, read};
+use crate::base::failure::Failure;
+use crate::base::paths::shown;
 
 /// The note of the one error that has no goal.
 const THROUGH_A_VALUE: &str = "it may pass through a function value";

@@ -3,23 +3,34 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use frontend::stack::with_room;
+
 use super::contents::Contents;
+use super::folder::{CONFIGURATION, SESSION, not_a_session};
+use super::formats;
 use super::rerun::{Rerun, rerun};
-use super::scripts::{self, Fault};
+use super::scripts::Fault;
 use super::tree::{Goal, Outcome, Tree};
-use super::{CONFIGURATION, SESSION, errors, not_a_session};
-use crate::console::Stream;
-use crate::project::shown;
-use crate::report::{Failure, Status, count};
-use crate::tool::{self, Tool};
+use super::{errors, scripts};
+use crate::base::failure::{Failure, Status};
+use crate::base::paths::{absolute, shown};
+use crate::base::text::count;
+use crate::base::tool;
+use crate::base::tool::Tool;
+use crate::report::content::Report;
 
 type Verdicts = BTreeMap<usize, Result<(), Fault>>;
 
-pub fn replay(folder: &Path) -> Result<Status, Failure> {
+/// Checks an exported session again with Why3's own `replay`. Each of the report's details is something unproved.
+pub fn replay(folder: &Path) -> Result<Report, Failure> {
+    with_room(|| replay_at(&absolute(folder)))
+}
+
+fn replay_at(folder: &Path) -> Result<Report, Failure> {
     if let Some(name) = [SESSION, CONFIGURATION].iter().find(|name| !folder.join(name).is_file()) {
         return Err(not_a_session(folder, name));
     }
-    let contents = Contents::read(folder)?;
+    let contents = formats::contents(folder)?;
     if !contents.is_finished {
         return Err(Failure::invalid(format!("{} is not a session: its export did not finish", shown(folder))));
     }
@@ -42,10 +53,12 @@ pub fn replay(folder: &Path) -> Result<Status, Failure> {
     }
     let (proved, all) = (goals().filter(|goal| goal.is_proved(&accepted)).count(), goals().count());
     let is_verified = complaints.is_empty() && proved == all && tally.0 == tally.1 && tally.1 <= all;
-    complaints.iter().for_each(|complaint| Stream::Stdout.line(complaint));
-    let verdict = if is_verified { "verified" } else { "not verified" };
-    Stream::Stdout.line(&format!("{verdict}: Why3 replayed the proofs of {proved} of {}", count(all, "goal")));
-    Ok(if is_verified { Status::Verified } else { Status::NotVerified })
+    let (status, verdict) =
+        if is_verified { (Status::Verified, "verified") } else { (Status::NotVerified, "not verified") };
+    let mut report = Report::new(status);
+    report.details = complaints;
+    report.summary = Some(format!("{verdict}: Why3 replayed the proofs of {proved} of {}", count(all, "goal")));
+    Ok(report)
 }
 
 /// A script that the user gave up, for a goal that an automatic prover has proved, is of no account.

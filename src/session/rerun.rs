@@ -12,15 +12,17 @@ use std::time::Duration;
 use regex_lite::Regex;
 use walkdir::WalkDir;
 
-use super::configuration::{self, Prover, quoted};
+use super::configuration;
+use super::configuration::{Prover, quoted};
+use super::folder::{CONFIGURATION, SESSION, read, why3_on};
 use super::scripts::Script;
 use super::tree::{Attempt, Goal, Outcome, Tree};
 use super::xml::Element;
-use super::{CONFIGURATION, SESSION, read, why3_on};
-use crate::disk;
-use crate::process::{Ending, Output, Scratch};
-use crate::project::shown;
-use crate::report::Failure;
+use crate::base::cleanup::Scratch;
+use crate::base::disk;
+use crate::base::failure::Failure;
+use crate::base::paths::shown;
+use crate::base::process::{Ending, Output};
 
 /// Each proof has its own limit in the session, so this only ends a Why3 that hangs.
 const LIMIT: Duration = Duration::from_secs(24 * 60 * 60);
@@ -108,7 +110,7 @@ fn prepare(session: &mut Element, provers: &[Prover]) -> Result<Vec<Script>, Str
             *proof = Element::new("proof", &[("prover", &id)]);
         }
         // An automatic prover is asked about the task itself, even if the user has edited a copy.
-        proof.attributes.remove("edited");
+        proof.remove("edited");
         proof.children = vec![Element::new("undone", &[])];
         Ok(())
     })?;
@@ -125,7 +127,7 @@ fn clear(
     element: &mut Element,
     clear_proof: &mut impl FnMut(&mut Element) -> Result<(), String>,
 ) -> Result<(), String> {
-    element.attributes.remove("proved");
+    element.remove("proved");
     if element.name == "proof" {
         clear_proof(element)?;
     }

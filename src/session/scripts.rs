@@ -6,12 +6,13 @@ use std::path::Path;
 use std::thread;
 
 use super::configuration::Prover;
-use crate::cli::is_time_limit;
-use crate::coq::{Coq, Goal};
-use crate::project::shown;
-use crate::provers::config::{Config, CoqConfig};
-use crate::text;
-use crate::tool::Tool;
+use crate::base::paths::shown;
+use crate::base::text;
+use crate::base::tool::Tool;
+use crate::coq::check::Coq;
+use crate::coq::goal::Goal;
+use crate::prove::config::{Config, CoqConfig};
+use crate::settings::is_time_limit;
 
 /// A file that the session gives as the proof of one goal.
 pub struct Script {

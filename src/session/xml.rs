@@ -1,22 +1,26 @@
 //! `why3session.xml` as elements. It has no text between its tags.
 
-use std::collections::BTreeMap;
+use std::io;
 
-use quick_xml::events::{BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
+use quick_xml::escape::escape;
+use quick_xml::events::attributes::Attribute;
+use quick_xml::events::{BytesStart, BytesText, Event};
+use quick_xml::name::QName;
+use quick_xml::{Reader, Writer, XmlVersion};
 
-use super::markup::escaped;
-
-pub const PROLOGUE: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
+const PROLOGUE: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
     <!DOCTYPE why3session PUBLIC \"-//Why3//proof session v5//EN\" \"http://why3.lri.fr/why3session.dtd\">\n";
-const ROOT: &str = "why3session";
+pub const ROOT: &str = "why3session";
+/// The elements whose children stand on lines of their own.
+const LISTS: [&str; 4] = [ROOT, "file", "theory", "transf"];
 /// Far more than anyone nests transformations, and little enough to recurse over.
 const MAX_DEPTH: usize = 1000;
 
 #[derive(Clone, Debug)]
 pub struct Element {
     pub name: String,
-    pub attributes: BTreeMap<String, String>,
+    /// In the order written.
+    pub attributes: Vec<(String, String)>,
     pub children: Vec<Element>,
 }
 
@@ -24,6 +28,10 @@ impl Element {
     pub fn new(name: &str, attributes: &[(&str, &str)]) -> Element {
         let attributes = attributes.iter().map(|&(key, value)| (key.to_owned(), value.to_owned())).collect();
         Element { name: name.to_owned(), attributes, children: Vec::new() }
+    }
+
+    pub fn with(self, children: impl IntoIterator<Item = Element>) -> Element {
+        Element { children: children.into_iter().collect(), ..self }
     }
 
     pub fn parse(text: &str) -> Result<Element, String> {
@@ -50,14 +58,18 @@ impl Element {
         for attribute in tag.attributes() {
             let attribute = attribute?;
             let value = attribute.normalized_value(XmlVersion::Implicit1_0)?;
-            element.attributes.insert(attribute.key.0.to_owned(), value.into_owned());
+            element.attributes.push((attribute.key.0.to_owned(), value.into_owned()));
         }
         Ok(element)
     }
 
     /// Empty if the attribute is absent, which to Why3 is the same.
     pub fn get(&self, attribute: &str) -> &str {
-        self.attributes.get(attribute).map_or("", String::as_str)
+        self.attributes.iter().find(|(key, _)| key == attribute).map_or("", |(_, value)| value)
+    }
+
+    pub fn remove(&mut self, attribute: &str) {
+        self.attributes.retain(|(key, _)| key != attribute);
     }
 
     pub fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Element> {
@@ -70,17 +82,27 @@ impl Element {
         if steps.is_empty() { self.get(attribute).to_owned() } else { steps.join("/") }
     }
 
-    pub fn document(&self) -> String {
-        let mut text = PROLOGUE.to_owned();
-        self.write(&mut text);
-        text
+    pub fn document(&self) -> Vec<u8> {
+        let mut writer = Writer::new(PROLOGUE.as_bytes().to_vec());
+        self.write(&mut writer).expect("memory can be written to");
+        [writer.into_inner(), b"\n".to_vec()].concat()
     }
 
-    fn write(&self, text: &mut String) {
-        *text += &format!("<{}", self.name);
-        text.extend(self.attributes.iter().map(|(key, value)| format!(" {key}=\"{}\"", escaped(value))));
-        *text += ">\n";
-        self.children.iter().for_each(|child| child.write(text));
-        *text += &format!("</{}>\n", self.name);
+    fn write(&self, writer: &mut Writer<Vec<u8>>) -> io::Result<()> {
+        // Every goal's name has an apostrophe, which needs no escape between double quotes.
+        let attributes = self
+            .attributes
+            .iter()
+            .map(|(key, value)| Attribute { key: QName(key), value: escape(value).replace("&apos;", "'").into() });
+        let tag = writer.create_element(&*self.name).with_attributes(attributes);
+        if self.children.is_empty() && self.name != "goal" {
+            return tag.write_empty().map(drop);
+        }
+        let gap = || Event::Text(BytesText::new(if LISTS.contains(&&*self.name) { "\n" } else { "" }));
+        let content = |writer: &mut Writer<Vec<u8>>| {
+            self.children.iter().try_for_each(|child| writer.write_event(gap()).and_then(|()| child.write(writer)))?;
+            writer.write_event(gap())
+        };
+        tag.write_inner_content(content).map(drop)
     }
 }

@@ -3,9 +3,11 @@
 use frontend::diagnostic::{Code, Diagnostic};
 
 use super::job::{Address, Job, Keyed};
+use super::progress::Event;
 use super::record::Record;
-use super::workers;
-use crate::provers::{Answer, Attempt};
+use crate::base::workers;
+use crate::prove::answer::Answer;
+use crate::prove::prover::Attempt;
 
 const DISAGREEMENT: Code = Code(744);
 
@@ -20,12 +22,12 @@ pub fn run(job: &Job, keyed: &Keyed, records: &mut [Record]) -> Vec<Diagnostic> 
             questions.push((Address { keyed, unit, index, parts }, obligations[index], part));
         }
     }
-    job.progress.expect(questions.len());
+    job.observer.hear(Event::Planned(questions.len()));
     let attempts = job.plan.attempts();
     let found = workers::map(job.plan.jobs, questions, |(address, obligation, part)| {
         let ask = |attempt: &Attempt| job.ask(address, attempt, limit, &|| job.is_cancelled());
         let replies: Vec<_> = attempts.iter().map(|attempt| (attempt, ask(attempt))).collect();
-        job.progress.step();
+        job.observer.hear(Event::Stepped);
         replies.iter().for_each(|(attempt, reply)| part.take(attempt, reply));
         let who_said = |answer| replies.iter().find(|(_, reply)| reply.answer == answer).map(|(who, _)| who.name());
         let (prover, doubter) = (who_said(Answer::Valid)?, who_said(Answer::Invalid)?);

@@ -4,9 +4,13 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock};
 
 use super::job::Job;
+use super::progress::Event;
 use super::record::{FOR_EVER, Open};
-use super::workers::{self, locked};
-use crate::provers::{Answer, Attempt, Limit, Stage};
+use crate::base::workers;
+use crate::base::workers::locked;
+use crate::prove::answer::Answer;
+use crate::prove::plan::Stage;
+use crate::prove::prover::{Attempt, Limit};
 
 /// Under this kind the cache has the attempt that last proved an obligation, by the obligation's id.
 const WINNER: &str = "winner";
@@ -24,7 +28,7 @@ pub fn run(job: &Job, mut open: Vec<Open>) {
         let failures = AtomicUsize::new(failed_before.count());
         let entrants = open.iter_mut().filter(|open| open.part.effort.stages == number);
         let races: Vec<Race> = entrants.map(|open| Race::new(job, stage, open)).collect();
-        job.progress.expect(races.iter().filter(|race| !race.runners.is_empty()).count());
+        job.observer.hear(Event::Planned(races.iter().filter(|race| !race.runners.is_empty()).count()));
         let runners = races.iter().flat_map(|race| race.runners.iter().map(move |runner| (race, runner)));
         workers::map(job.plan.jobs, runners.collect(), |(race, (attempt, limit))| {
             let is_admitted = *race.is_admitted.get_or_init(|| failures.load(Ordering::SeqCst) < stage.patience);
@@ -33,7 +37,7 @@ pub fn run(job: &Job, mut open: Vec<Open>) {
             }
             if race.unfinished.fetch_sub(1, Ordering::SeqCst) == 1 {
                 failures.fetch_add(usize::from(is_admitted && race.finish(stage)), Ordering::SeqCst);
-                job.progress.step();
+                job.observer.hear(Event::Stepped);
             }
         });
     }

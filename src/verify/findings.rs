@@ -10,10 +10,12 @@ use super::job::Job;
 use super::record::{Part, Record, rounded};
 use super::refute::Refuter;
 use super::rounds::Outcome;
-use crate::project::shown;
-use crate::provers::COQ;
-use crate::report::{Entry, Failure, Goal, GoalStatus, Place, Report, Status};
-use crate::shell;
+use crate::base::failure::{Failure, Status};
+use crate::base::paths::shown;
+use crate::base::shell;
+use crate::prove::plan::COQ;
+use crate::report::content::{Entry, Goal, GoalStatus, Report};
+use crate::report::place::Place;
 
 const UNNAMED_PART: Code = Code(742);
 const DENIED_ASSUMPTION: Code = Code(743);
@@ -39,7 +41,7 @@ pub fn add_to(report: &mut Report, job: &Job, refuter: &Refuter, outcome: &Outco
             report.warn(warning);
         }
     }
-    if job.args.explain_inference {
+    if job.settings.explain_inference {
         report.details.push(inferences(&job.program.sources, &outcome.translation.inferences));
     }
 }
@@ -150,7 +152,7 @@ impl Findings<'_> {
         let refusals: Vec<String> = failed.iter().filter_map(|part| part.coq_refusal.clone()).collect();
         if refusals.is_empty() && !files.is_empty() {
             let (files, id) = (files.join(" and "), shell::quote(&goal.id));
-            let paths = shell::paths(&self.job.args.input.paths);
+            let paths = shell::paths(&self.job.settings.input.paths);
             notes.push(format!("if it is true, prove it in Coq: edit {files}, or run `wy-why prove {id}{paths}`"));
         }
         notes.extend(refusals);
@@ -166,7 +168,7 @@ impl Findings<'_> {
             self.report.assume(sources, assumption);
             let is_foreign = assumption.kind == AssumptionKind::Library
                 || sources.file(assumption.span.file).origin == Origin::Library;
-            if self.job.args.deny_assumptions && !is_foreign {
+            if self.job.settings.deny_assumptions && !is_foreign {
                 let denial = Diagnostic::new(DENIED_ASSUMPTION, assumption.span, "the proof rests on an assumption");
                 self.add(&denial.with_label(&assumption.message).with_note("--deny-assumptions makes this an error"));
             }

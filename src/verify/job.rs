@@ -3,41 +3,55 @@
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use frontend::core::Program;
+use frontend::diagnostic::Code;
 use whyml::{Translation, Unit};
 
-use super::Purpose;
-use super::cache::Cache;
-use super::progress::Progress;
+use super::progress::Observer;
 use super::timings::Timings;
-use super::workers::locked;
-use crate::cli::VerifyArgs;
-use crate::digest::digest;
-use crate::process::Stop;
-use crate::provers::{Answer, Attempt, Limit, Plan, Reply};
-use crate::report::Failure;
-use crate::tool;
-use crate::why3::{self, Driver, Request, Why3};
+use crate::base::digest::digest;
+use crate::base::failure::Failure;
+use crate::base::process::Stop;
+use crate::base::tool;
+use crate::base::workers::locked;
+use crate::prove::answer::{Answer, Reply};
+use crate::prove::cache::Cache;
+use crate::prove::plan::Plan;
+use crate::prove::prover::{Attempt, Limit};
+use crate::prove::theories::Driver;
+use crate::prove::why3;
+use crate::prove::why3::{Request, Why3};
+use crate::settings::Settings;
 
+/// The codes of an obligation about a measure.
+pub const TERMINATION: [Code; 2] = [Code(740), Code(802)];
 /// For tasks without which there is no verdict.
 pub const WHY3_NEEDED: Duration = Duration::from_secs(150);
 /// For tasks that only give one more prover a chance. Some drivers' encodings grow exponentially.
 const WHY3_OPTIONAL: Duration = Duration::from_secs(10);
 
-pub struct Setting<'a> {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Verify,
+    /// Finds the residual goals and their Coq statements, and writes no stub.
+    Prove,
+    /// Finds only proofs that `why3 replay` will find again, and writes no stub.
+    Session,
+}
+
+pub struct Means<'a> {
     pub program: &'a Program,
     pub root: &'a Path,
-    pub args: &'a VerifyArgs,
+    pub settings: &'a Settings,
     pub wants_termination: bool,
     pub purpose: Purpose,
     pub plan: &'a Plan,
     pub why3: &'a Why3,
     pub cache: &'a Cache,
-    pub cancel: &'a AtomicBool,
+    pub observer: &'a dyn Observer,
     pub timings: &'a Timings,
 }
 
@@ -45,18 +59,17 @@ pub struct Setting<'a> {
 type Slot = Arc<Mutex<Option<Result<Vec<PathBuf>, why3::Error>>>>;
 
 pub struct Job<'a> {
-    setting: Setting<'a>,
-    pub progress: Progress,
+    means: Means<'a>,
     parts: Mutex<HashMap<(String, Driver), Slot>>,
     warnings: Mutex<Vec<String>>,
     broken_provers: Mutex<BTreeSet<String>>,
 }
 
 impl<'a> Deref for Job<'a> {
-    type Target = Setting<'a>;
+    type Target = Means<'a>;
 
-    fn deref(&self) -> &Setting<'a> {
-        &self.setting
+    fn deref(&self) -> &Means<'a> {
+        &self.means
     }
 }
 
@@ -90,20 +103,19 @@ pub fn split_in_two_ways(unit: &Unit) -> Failure {
 }
 
 impl<'a> Job<'a> {
-    pub fn new(setting: Setting<'a>) -> Self {
-        let missing = setting.plan.missing.iter();
+    pub fn new(means: Means<'a>) -> Self {
+        let missing = means.plan.missing.iter();
         let warnings = missing.map(|name| format!("{name} is not installed; {}", tool::remedy(name)));
         Job {
             warnings: Mutex::new(warnings.collect()),
-            progress: Progress::new(),
             parts: Mutex::default(),
             broken_provers: Mutex::default(),
-            setting,
+            means,
         }
     }
 
     pub fn is_cancelled(&self) -> bool {
-        self.cancel.load(Ordering::Relaxed)
+        self.observer.is_cancelled()
     }
 
     /// What a stage found after a cancellation is incomplete, and must be neither stored nor reported.

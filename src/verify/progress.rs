@@ -1,50 +1,41 @@
-//! The progress bar, which shows only on a terminal and only once a run has turned out long.
+//! How a client follows a verification, and stops it.
 
-use std::sync::Once;
-use std::time::Duration;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use indicatif::{ProgressBar, ProgressState, ProgressStyle};
-
-use crate::console::Stream;
-
-const DELAY: Duration = Duration::from_millis(300);
-const WIDTH: usize = 30;
-
-pub struct Progress {
-    bar: ProgressBar,
-    ticking: Once,
+/// Each program of a request gives one `Started`, then any number of `Planned` and `Stepped`, then one `Finished`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Event {
+    /// A program without static errors goes to the provers.
+    Started,
+    /// This many more steps lie ahead.
+    Planned(usize),
+    /// One step is done.
+    Stepped,
+    Finished,
 }
 
-impl Progress {
-    pub fn new() -> Progress {
-        let bar = match ProgressStyle::with_template("{late}") {
-            Ok(style) if Stream::Stderr.is_terminal() => ProgressBar::new(0).with_style(style.with_key("late", draw)),
-            _ => ProgressBar::hidden(),
-        };
-        Progress { bar, ticking: Once::new() }
-    }
+/// Its methods are called from any of the threads that work. `()` hears nothing and never cancels.
+pub trait Observer: Sync {
+    fn hear(&self, _event: Event) {}
 
-    /// Announces more work.
-    pub fn expect(&self, steps: usize) {
-        if steps > 0 && !self.bar.is_hidden() {
-            self.ticking.call_once(|| self.bar.enable_steady_tick(Duration::from_millis(100)));
-            self.bar.inc_length(steps as u64);
-        }
-    }
-
-    pub fn step(&self) {
-        self.bar.inc(1);
-    }
-
-    pub fn finish(&self) {
-        self.bar.finish_and_clear();
+    /// Soon after this is true, the request ends in a failure, and no prover is left running.
+    fn is_cancelled(&self) -> bool {
+        false
     }
 }
 
-fn draw(state: &ProgressState, line: &mut dyn std::fmt::Write) {
-    if state.elapsed() >= DELAY {
-        let filled = "=".repeat((state.fraction() * WIDTH as f32) as usize);
-        let (done, all, seconds) = (state.pos(), state.len().unwrap_or(0), state.elapsed().as_secs());
-        let _ = write!(line, "proving [{filled:WIDTH$}] {done}/{all}, {seconds} s");
+impl Observer for () {}
+
+/// Cancels once it is set.
+impl Observer for AtomicBool {
+    fn is_cancelled(&self) -> bool {
+        self.load(Ordering::Relaxed)
+    }
+}
+
+impl<F: Fn(Event) + Sync> Observer for F {
+    fn hear(&self, event: Event) {
+        self(event);
     }
 }

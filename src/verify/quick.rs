@@ -5,12 +5,16 @@ use std::{fs, thread};
 
 use whyml::Unit;
 
-use super::job::{Job, Keyed, WHY3_NEEDED, split_in_two_ways};
+use super::job::{Job, Keyed, Purpose, WHY3_NEEDED, split_in_two_ways};
+use super::progress::Event;
 use super::record::{Part, Proof, Record};
-use super::{Purpose, workers};
-use crate::provers::{Answer, Attempt, Conversation, Limit, Reply};
-use crate::report::Failure;
-use crate::why3::{Driver, Label};
+use crate::base::failure::Failure;
+use crate::base::workers;
+use crate::prove::answer::{Answer, Reply};
+use crate::prove::conversation::Conversation;
+use crate::prove::labels::Label;
+use crate::prove::prover::{Attempt, Limit};
+use crate::prove::theories::Driver;
 
 /// Bytes of WhyML that are worth a call of Why3 and a prover process of their own.
 const SMALLEST_BATCH: usize = 5_000;
@@ -30,7 +34,7 @@ pub struct Subject<'a> {
 
 /// One record for each subject.
 pub fn run(job: &Job, keyed: &Keyed, subjects: &[Subject]) -> Result<Vec<Record>, Failure> {
-    job.progress.expect(subjects.len());
+    job.observer.hear(Event::Planned(subjects.len()));
     // What a prover has seen before can sway it, so reproducible verdicts need the same batches everywhere.
     let jobs = if job.plan.is_reproducible { 2 } else { job.plan.jobs };
     let size = |subject: &Subject| keyed.translation.modules[subject.module].text.len();
@@ -87,7 +91,7 @@ impl<'a> Batch<'a> {
                 Some(unit) if record.whole.is_none() && tasks.is_none_or(|tasks| !tasks.is_empty()) => {
                     failed.push((unit, record));
                 }
-                _ => self.job.progress.step(),
+                _ => self.job.observer.hear(Event::Stepped),
             }
         }
         if !failed.is_empty() {
@@ -114,7 +118,7 @@ impl<'a> Batch<'a> {
         let size = self.keyed.translation.modules[subject.module].text.len();
         let limit = match subject.unit {
             None => plan.probe_limit,
-            Some(_) if self.job.args.cross_check => return,
+            Some(_) if self.job.settings.cross_check => return,
             Some(_) => plan.quick_limit_times(1 + (size / BYTES_PER_LIMIT) as u64),
         };
         if let Some((attempt, reply)) = self.ask(task, limit) {
@@ -142,7 +146,7 @@ impl<'a> Batch<'a> {
                 job.remember_parts(&keyed.keys[unit.module], &attempt.prover.driver, tasks[index].clone());
                 self.prove_parts(unit, record, &tasks[index]);
             }
-            job.progress.step();
+            job.observer.hear(Event::Stepped);
         }
         Ok(())
     }

@@ -6,9 +6,12 @@ use serde::{Deserialize, Serialize};
 use whyml::{Obligation, Unit};
 
 use super::job::{Address, Keyed};
-use crate::coq;
-use crate::provers::{Answer, Attempt, Limit, Plan, Reply};
-use crate::why3::Label;
+use crate::coq::goal;
+use crate::coq::work::Work;
+use crate::prove::answer::{Answer, Reply};
+use crate::prove::labels::Label;
+use crate::prove::plan::Plan;
+use crate::prove::prover::{Attempt, Limit};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Record {
@@ -47,7 +50,7 @@ pub struct Part {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub model: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub coq_goal: Option<coq::Goal>,
+    pub coq_goal: Option<goal::Goal>,
     /// Coq's verdict depends on the user's files, so it is stored apart.
     #[serde(skip)]
     pub coq_proof: Option<CoqProof>,
@@ -67,7 +70,7 @@ pub struct Part {
 
 #[derive(Clone, Debug)]
 pub struct CoqProof {
-    pub work: coq::Work,
+    pub work: Work,
     pub seconds: f64,
 }
 

@@ -9,13 +9,15 @@ use frontend::interpret::Breach;
 use frontend::source::{Dialect, FileId};
 use whyml::{Obligation, Translation, Unit};
 
-use super::job::Job;
+use super::job::{Job, TERMINATION};
 use super::record::{Part, Record};
-use crate::cli::Reading;
-use crate::counterexample::{self, Finder, Witness};
-use crate::project::{MANIFEST, shown};
-use crate::report::{Counterexample, Report};
-use crate::shell;
+use crate::base::paths::shown;
+use crate::base::shell;
+use crate::load::walk::MANIFEST;
+use crate::refute::finder;
+use crate::refute::finder::{Finder, Witness};
+use crate::report::content::{Counterexample, Report};
+use crate::settings::Reading;
 
 /// The models of one unit that are tried. Those of its other parts seldom say anything new.
 const MAX_MODELS: usize = 16;
@@ -32,7 +34,12 @@ pub struct Refuter<'a> {
 
 impl<'a> Refuter<'a> {
     pub fn new(job: &Job<'a>) -> Self {
-        Refuter { program: job.program, root: job.root, reading: &job.args.input.reading, witnesses: HashMap::new() }
+        Refuter {
+            program: job.program,
+            root: job.root,
+            reading: &job.settings.input.reading,
+            witnesses: HashMap::new(),
+        }
     }
 
     /// Sets `is_refuted` on the unproved parts of each obligation that a run breaks.
@@ -50,7 +57,7 @@ impl<'a> Refuter<'a> {
                     failed.entry(first).or_default().push(part);
                 }
             }
-            if failed.is_empty() || job.args.no_counterexamples || job.is_cancelled() {
+            if failed.is_empty() || job.settings.no_counterexamples || job.is_cancelled() {
                 continue;
             }
             let wanted: Vec<usize> = failed.keys().copied().collect();
@@ -101,7 +108,7 @@ impl<'a> Refuter<'a> {
         let Some(entry) = report.diagnostics.last_mut() else { return };
         entry.related.extend(hints);
         let model = parts.iter().find_map(|part| part.model.as_deref()).filter(|_| can_be_refuted(obligation));
-        let values = model.map(|model| counterexample::imagined(self.program, unit.declaration, model));
+        let values = model.map(|model| finder::imagined(self.program, unit.declaration, model));
         entry.counterexample = values.filter(|values| !values.is_empty()).map(|values| Counterexample {
             values: abridged(values),
             confirmed: false,
@@ -130,7 +137,7 @@ impl<'a> Refuter<'a> {
 
 /// No run can show that a program never ends, and a guess is nobody's error.
 fn can_be_refuted(obligation: &Obligation) -> bool {
-    obligation.guess.is_none() && !super::rounds::TERMINATION.contains(&obligation.diagnostic.code)
+    obligation.guess.is_none() && !TERMINATION.contains(&obligation.diagnostic.code)
 }
 
 fn abridged(mut values: Vec<(String, String)>) -> Vec<(String, String)> {

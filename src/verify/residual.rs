@@ -9,20 +9,27 @@ use frontend::source::Origin;
 use serde::{Deserialize, Serialize};
 use whyml::Obligation;
 
-use super::job::{Job, Keyed};
+use super::job::{Job, Keyed, Purpose};
 use super::record::{CoqProof, Open, Record, open_parts};
-use super::{Purpose, workers};
-use crate::coq::{self, Coq, Folder, Heading, Refusal, Stub, Work};
-use crate::digest::digest;
-use crate::process::Stop;
-use crate::project::shown;
-use crate::provers::CoqUse;
-use crate::report::Failure;
-use crate::why3::Driver;
+use crate::base::digest::digest;
+use crate::base::failure::Failure;
+use crate::base::paths::shown;
+use crate::base::process::Stop;
+use crate::base::workers;
+use crate::coq::check::Coq;
+use crate::coq::folder::Folder;
+use crate::coq::folder::refresh;
+use crate::coq::goal;
+use crate::coq::stub::commented;
+use crate::coq::stub::source_name;
+use crate::coq::stub::{Heading, Stub};
+use crate::coq::work::{Refusal, Work};
+use crate::prove::plan::CoqUse;
+use crate::prove::theories::Driver;
 
 const VERDICT: &str = "coq";
 
-type Check = fn(&Coq, &coq::Goal, &Work, Stop) -> Result<Result<(), Refusal>, Failure>;
+type Check = fn(&Coq, &goal::Goal, &Work, Stop) -> Result<Result<(), Refusal>, Failure>;
 
 /// A part that the automatic provers left, whether or not the user has proved it since.
 #[derive(Clone, Debug)]
@@ -34,7 +41,7 @@ pub struct Residual {
     /// Where its proof is or would be.
     pub file: PathBuf,
     pub heading: Heading,
-    pub goal: coq::Goal,
+    pub goal: goal::Goal,
     pub is_proved: bool,
 }
 
@@ -79,7 +86,8 @@ impl<'a> Residuals<'a> {
         let file = self.file(open)?;
         let goal = self.goal(open)?;
         let checked = Stub::parse(self.folder.edited(&file)?).and_then(|stub| {
-            self.accept(open, &goal, stub.work_for(&goal)?, Coq::check).map_err(|refusal| refusal.placed(&stub))
+            self.accept(open, &goal, stub.work_for(&goal)?, Coq::check)
+                .map_err(|refusal| refusal.placed(stub.boundary_line))
         });
         let Err(refusal) = checked else { return self.residual(open) };
         open.part.coq_refusal = Some(format!("the Coq proof in {} does not count: {refusal}", shown(&file)));
@@ -87,7 +95,7 @@ impl<'a> Residuals<'a> {
     }
 
     /// Makes this work the part's proof, if Coq agrees.
-    fn accept(&self, open: &mut Open, goal: &coq::Goal, work: Work, check: Check) -> Result<(), Refusal> {
+    fn accept(&self, open: &mut Open, goal: &goal::Goal, work: Work, check: Check) -> Result<(), Refusal> {
         let job = self.job;
         let coq = self.coq.as_ref().ok_or_else(|| Refusal::new("Coq is not installed; `wy-why setup` installs it"))?;
         let Work { imports, lemmas, script } = &work;
@@ -110,11 +118,11 @@ impl<'a> Residuals<'a> {
         Ok(())
     }
 
-    fn goal(&self, open: &mut Open) -> Option<coq::Goal> {
+    fn goal(&self, open: &mut Open) -> Option<goal::Goal> {
         let job = self.job;
         if open.part.coq_goal.is_none() {
             let task = job.part_file(open.address, &Driver::built_in("coq"), &|| job.is_cancelled());
-            let read = |file| fs::read_to_string(file).ok().and_then(|task| coq::Goal::of_task(&task));
+            let read = |file| fs::read_to_string(file).ok().and_then(|task| goal::Goal::of_task(&task));
             let unreadable = || Failure::error("Why3's output has no theorem");
             match task.map_err(Failure::from).and_then(|file| read(file).ok_or_else(unreadable)) {
                 Ok(goal) => open.part.coq_goal = Some(goal),
@@ -173,7 +181,7 @@ impl<'a> Residuals<'a> {
         }
         for Residual { unit, part, file, heading, goal, .. } in residuals.iter().filter(|_| writes) {
             let proof = records[*unit].parts[*part].coq_proof.as_ref().map(|proof| &proof.work);
-            if let Err(failure) = coq::refresh(file, heading, goal, proof) {
+            if let Err(failure) = refresh(file, heading, goal, proof) {
                 job.warn(failure.message);
             }
         }
@@ -190,9 +198,9 @@ impl<'a> Residuals<'a> {
             return;
         }
         let obligations = keyed.translation.units.iter().flat_map(|unit| &unit.obligations);
-        let ids: BTreeSet<String> = obligations.map(|obligation| coq::commented(&obligation.id)).collect();
+        let ids: BTreeSet<String> = obligations.map(|obligation| commented(&obligation.id)).collect();
         let verified = job.program.sources.iter().filter(|(_, file)| file.origin == Origin::User);
-        let verified: BTreeSet<String> = verified.map(|(_, file)| coq::source_name(job.root, &file.path)).collect();
+        let verified: BTreeSet<String> = verified.map(|(_, file)| source_name(job.root, &file.path)).collect();
         for (file, stub) in stubs {
             // The folder also has proofs for the files that this run was not asked about.
             let is_ours = is_whole && (verified.contains(&stub.source) || !job.root.join(&stub.source).exists());

@@ -5,19 +5,17 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use frontend::diagnostic::{Code, Diagnostic};
+use frontend::diagnostic::Diagnostic;
 use whyml::{Finding, Guess, Obligation, Options, Translation};
 
-use super::job::{Job, Keyed};
+use super::job::{Job, Keyed, TERMINATION};
 use super::quick::Subject;
 use super::record::{Record, open_parts};
 use super::refute::Refuter;
 use super::residual::{Residual, Residuals};
 use super::{cross_check, escalate, quick};
-use crate::report::Failure;
+use crate::base::failure::Failure;
 
-/// The codes of an obligation about a measure.
-pub const TERMINATION: [Code; 2] = [Code(740), Code(802)];
 const RECORD: &str = "record";
 
 pub enum Halt {
@@ -44,7 +42,7 @@ pub struct Outcome {
 pub fn prove(job: &Job, refuter: &mut Refuter, options: Options) -> Result<Outcome, Halt> {
     let is_whole = options.only.is_empty();
     let Round { keyed, mut records, warnings } = settle_guesses(job, options)?;
-    let disagreements = if job.args.cross_check { cross_check::run(job, &keyed, &mut records) } else { Vec::new() };
+    let disagreements = if job.settings.cross_check { cross_check::run(job, &keyed, &mut records) } else { Vec::new() };
     job.timings.measure("counterexamples", || refuter.refute(job, &keyed.translation, &mut records));
     let mut coq = Residuals::new(job);
     coq.check_users_proofs(open_parts(&keyed, &mut records));

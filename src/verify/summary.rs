@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use crate::report::{GoalStatus, Report, Status, count};
+use crate::base::failure::Status;
+use crate::base::text::count;
+use crate::report::content::{GoalStatus, Report};
 
 pub fn last_line(report: &Report, elapsed: Duration) -> String {
     let errors = count(report.errors(), "error");

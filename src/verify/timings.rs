@@ -3,8 +3,9 @@
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use super::workers::locked;
-use crate::report::{Goal, count};
+use crate::base::text::count;
+use crate::base::workers::locked;
+use crate::report::content::Goal;
 
 const SLOWEST: usize = 5;
 

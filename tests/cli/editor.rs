@@ -59,7 +59,7 @@ write
 call Report('saved', 'E717')
 "#;
 
-fn frame(method: &str, id: Option<u32>, params: Value) -> String {
+pub fn frame(method: &str, id: Option<u32>, params: Value) -> String {
     let mut message = json!({"jsonrpc": "2.0", "method": method, "params": params});
     if let Some(id) = id {
         message["id"] = id.into();

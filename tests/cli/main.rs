@@ -13,6 +13,7 @@ mod counterexamples;
 mod editor;
 mod explain;
 mod fuzz;
+mod memory;
 mod packages;
 mod programs;
 mod provers;

@@ -218,6 +218,14 @@ fn deep_recursion_is_an_error_and_not_a_crash() {
 }
 
 #[test]
+fn a_value_that_nests_deeply_is_compared_printed_and_dropped() {
+    let program = "type List is null | {List next}\nfunction list(int n) -> List:\n    List built = null\n    \
+        for i in 0..n:\n        built = {next: built}\n    return built\n";
+    let report = eval(program, "assert list(200000) == list(200000); list(200000)");
+    assert_eq!(report["output"].as_str().map(str::len), Some(200_000 * "{next:}".len() + "null\n".len()));
+}
+
+#[test]
 fn what_cannot_be_run_is_said_with_its_place() {
     let report = eval("native function clock() -> int\n", "clock()");
     assert_eq!((&report["status"], &report["diagnostics"][0]["line"]), (&json!("error"), &json!(1)));

@@ -1,0 +1,5 @@
+//! Tests of the crates as libraries, a module for each topic.
+
+mod layout;
+mod released;
+mod verifying;

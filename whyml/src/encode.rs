@@ -22,6 +22,7 @@ pub use sorts::Mutable;
 pub use theories::Known;
 pub use value::{Form, Value};
 use wy_why_core::program::Program;
+use wy_why_core::stack::with_room;
 use wy_why_core::types::Name;
 
 use crate::syntax::{Library, Signature, Sort, Symbol, Term, Var};
@@ -81,7 +82,7 @@ impl<'p> Encoder<'p> {
         let chunk = self.library.chunk(&name);
         let signature = Signature { name: self.library.symbol(chunk, &name), parameters, result };
         self.helpers.insert(key, signature.name.clone());
-        build(self, &signature);
+        with_room(|| build(self, &signature));
         signature.name
     }
 

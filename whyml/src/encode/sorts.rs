@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use wy_why_core::stack::with_room;
+
 use super::{Encoder, Form, Helper, Kind, Known, Shape, Value};
 use crate::syntax::{Decl, Signature, Sort, Symbol, Term, TermKind, Var};
 
@@ -37,6 +39,10 @@ impl Encoder<'_> {
         if let Some(declared) = self.sorts.get(&shape) {
             return declared.clone();
         }
+        with_room(|| self.declare_sort(shape))
+    }
+
+    fn declare_sort(&mut self, shape: Shape) -> Rc<Declared> {
         let name = self.shapes.name(shape);
         let chunk = self.library.chunk(&name);
         let sort = self.library.symbol(chunk, &name);

@@ -2,6 +2,7 @@
 
 use wy_why_core::program::Quantifier;
 use wy_why_core::source::Span;
+use wy_why_core::stack::with_room;
 use wy_why_core::types::{RecordType, Type};
 
 use super::declared::Helper;
@@ -48,7 +49,7 @@ impl<'p> Evaluator<'_, 'p> {
             Type::Named(id, _) if mode == Mode::Assured && !self.tr.program()[*id].invariants.is_empty() => {
                 Truth::plain(Term::bool(false))
             }
-            Type::Named(..) => self.named_member(value, ty, mode),
+            Type::Named(..) => with_room(|| self.named_member(value, ty, mode)),
             Type::Negation(inner) => self.member(value, inner, mode.under_negation()).negated(),
             Type::Union(members) => {
                 let references =

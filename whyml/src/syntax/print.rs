@@ -6,6 +6,8 @@ use std::collections::HashMap;
 use num_bigint::Sign;
 use pretty::{Arena, DocAllocator, DocBuilder};
 
+use wy_why_core::stack::with_room;
+
 use super::names::{Names, identifier};
 use super::{Condition, Decl, Labelled, Program, Signature, Source, Stmt, Symbol, Term, TermKind, Var};
 use crate::Reason;
@@ -296,6 +298,10 @@ impl<'a> Printer<'a> {
     }
 
     fn term(&mut self, term: &Term, at_least: Level) -> Doc<'a> {
+        with_room(|| self.term_by_kind(term, at_least))
+    }
+
+    fn term_by_kind(&mut self, term: &Term, at_least: Level) -> Doc<'a> {
         let doc = self.bare(term);
         if term.level() < at_least { doc.nest(1).parens() } else { doc }
     }

@@ -11,6 +11,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use super::{FunctionType, Name, RecordType, Type};
 use crate::limits;
 use crate::program::Program;
+use crate::stack::with_room;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Invariants {
@@ -151,7 +152,7 @@ impl Solver<'_> {
     fn deeper(&mut self, step: impl FnOnce(&mut Self) -> bool) -> bool {
         self.steps = if self.depth < limits::TYPE_SIZE { self.steps.saturating_sub(1) } else { 0 };
         self.depth += 1;
-        let empty = self.steps > 0 && step(self);
+        let empty = self.steps > 0 && with_room(|| step(self));
         self.depth -= 1;
         empty && self.steps > 0
     }

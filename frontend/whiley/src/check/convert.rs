@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use wy_why_core::program::{Conversion, Program};
+use wy_why_core::stack::with_room;
 use wy_why_core::types::{Name, Type};
 
 /// Which conversions may be used.
@@ -42,7 +43,7 @@ impl<'a> Converter<'a> {
         self.open.insert(pair.clone(), (self.fuel, false));
         let shapes = self.program.shapes(from);
         let cases: Option<Vec<_>> =
-            shapes.into_iter().map(|shape| Some((shape.clone(), self.choose(&shape, to)?))).collect();
+            shapes.into_iter().map(|shape| Some((shape.clone(), with_room(|| self.choose(&shape, to))?))).collect();
         let (number, recurs) = self.open.remove(&pair)?;
         let mut cases = cases?;
         // The form of a type variable is `any`, so it comes after the cases that have a form of their own.

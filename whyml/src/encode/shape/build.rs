@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use wy_why_core::stack::with_room;
 use wy_why_core::types::Type;
 
 use super::{Kind, Node, Shape, Shapes, alternatives};
@@ -84,7 +85,7 @@ impl Shapes<'_> {
         let mut cases = Vec::new();
         for (kind, columns) in groups {
             let case = if single { shape } else { self.push(Kind::Void) };
-            let children = columns.into_iter().map(|column| self.draft(column, draft)).collect();
+            let children = columns.into_iter().map(|column| with_room(|| self.draft(column, draft))).collect();
             self.nodes[case.0 as usize] = Node { kind, children };
             cases.push(case);
         }

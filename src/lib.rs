@@ -1,25 +1,4 @@
-//! Verification as a library: plain settings in, a report and progress events out.
-//!
-//! ```
-//! use wy_why::{Event, Settings, Status};
-//!
-//! # fn main() -> Result<(), wy_why::Failure> {
-//! let mut settings = Settings::default();
-//! settings.input.paths.push("examples/binary_search.whiley".into());
-//! settings.no_cache = true;
-//!
-//! let report = wy_why::verify(&settings, &|event: Event| eprintln!("{event:?}"))?;
-//! for goal in &report.goals {
-//!     println!("{} at {}: {:?}", goal.id, goal.place, goal.status);
-//! }
-//! assert_eq!(report.status, Status::Verified, "{}", report.to_text(false));
-//! # Ok(())
-//! # }
-//! ```
-//!
-//! It never prints, reads the terminal, handles a signal or ends the process, and it works on a thread of any size.
-//! The `wy-why` command is one of its clients; `default-features = false` leaves that out.
-
+#![doc = include_str!("../docs/library.md")]
 #![deny(clippy::print_stdout, clippy::print_stderr, clippy::exit)]
 
 mod base;

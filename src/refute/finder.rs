@@ -6,11 +6,12 @@ use frontend::core::{Header, Program};
 use frontend::interpret::{Machine, Site, Stop};
 use frontend::language::{Style, Written};
 use frontend::source::Origin;
+use frontend::stack;
 use whyml::{Declaration, Unit};
 
 use super::blame::blamed;
 use super::model::Model;
-use super::search::{FailedRun, LONG_RUN, Search};
+use super::search::{FailedRun, LONG_RUN, STACK_FOR_VALUES, Search};
 use super::snippet::{Snippet, outside_arguments};
 
 /// Each confirmation compiles the program again. This bounds the source that one verification compiles for that.
@@ -57,6 +58,10 @@ impl<'p> Finder<'p> {
         if self.bytes_compiled > CONFIRMATION_BYTES {
             return BTreeMap::new();
         }
+        stack::with_further(STACK_FOR_VALUES, || self.search_and_confirm(unit, wanted, models))
+    }
+
+    fn search_and_confirm(&mut self, unit: &Unit, wanted: &[usize], models: &[&str]) -> BTreeMap<usize, Witness> {
         let blame = |run: &FailedRun| blamed(&run.sites, &unit.obligations, wanted);
         let models: Vec<Model> = models.iter().map(|model| Model::parse(model)).collect();
         let suggestions: Vec<_> = models.iter().map(|model| model.suggestion(self.program, unit.declaration)).collect();

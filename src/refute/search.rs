@@ -27,6 +27,9 @@ const MAX_SIZE: usize = 6;
 
 pub const LONG_RUN: Limits = Limits { steps: STEPS_PER_LONG_RUN, calls: 2_000, stack_bytes: 512 << 20 };
 
+/// Enough to drop, by recursion, a value that nests once for each step of a long run.
+pub const STACK_FOR_VALUES: usize = 80 * STEPS_PER_LONG_RUN as usize;
+
 /// A run that met its entry's contract and then broke a check.
 #[derive(Clone, Debug)]
 pub struct FailedRun {

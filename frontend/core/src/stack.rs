@@ -9,7 +9,7 @@ const ROOM: usize = if cfg!(debug_assertions) { 48 << 20 } else { 16 << 20 };
 /// Runs `work` with room for any of the bounded recursions: on a new piece of stack, if this one lacks it.
 #[inline]
 pub fn with_room<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(ROOM, 4 * ROOM, work)
+    stacker::maybe_grow(ROOM, 2 * ROOM, work)
 }
 
 /// Whether [`with_room`] would stay on the present piece of stack.

@@ -1,6 +1,7 @@
 //! Cells, with as much of their past as `old` can still ask for.
 
 use super::Value;
+use super::kept::Kept;
 use wy_why_core::types::Type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,12 +29,12 @@ struct Cell<'p> {
 #[derive(Clone)]
 struct Version<'p> {
     since: Time,
-    value: Value<'p>,
+    value: Kept<'p>,
 }
 
 impl<'p> Heap<'p> {
     pub fn allocate(&mut self, ty: Type, value: Value<'p>) -> CellId {
-        self.cells.push(Cell { ty, current: Version { since: self.now, value }, earlier: Vec::new() });
+        self.cells.push(Cell { ty, current: Version { since: self.now, value: Kept(value) }, earlier: Vec::new() });
         CellId(self.cells.len() - 1)
     }
 
@@ -52,7 +53,7 @@ impl<'p> Heap<'p> {
         let version = moment
             .filter(|&moment| cell.current.since >= moment)
             .and_then(|moment| cell.earlier.iter().rfind(|version| version.since < moment).or(cell.earlier.first()));
-        &version.unwrap_or(&cell.current).value
+        &version.unwrap_or(&cell.current).value.0
     }
 
     pub fn write(&mut self, id: CellId) -> &mut Value<'p> {
@@ -70,7 +71,7 @@ impl<'p> Heap<'p> {
             earlier.push(current.clone());
         }
         current.since = self.now;
-        &mut current.value
+        &mut current.value.0
     }
 
     /// Marks the present moment.

@@ -9,6 +9,7 @@ mod expr;
 mod fault;
 mod heap;
 mod integer;
+mod kept;
 mod membership;
 mod natives;
 mod operators;
@@ -25,6 +26,7 @@ pub use fault::{Breach, Call, Fault, Site, Stop};
 pub use heap::CellId;
 use heap::{Heap, Time};
 pub use integer::Integer;
+use kept::Kept;
 use membership::Scope;
 pub use value::{Function, Value};
 
@@ -78,7 +80,7 @@ pub struct Machine<'p> {
 struct Frame<'p> {
     header: &'p Header,
     type_arguments: Vec<Type>,
-    locals: Vec<Value<'p>>,
+    locals: Vec<Kept<'p>>,
     /// The moment that `old` and `fresh` speak of.
     start: Time,
     /// In a type's invariant a quantifier must be defined on its whole range, so it may not stop early.
@@ -87,7 +89,13 @@ struct Frame<'p> {
 
 impl<'p> Frame<'p> {
     fn new(header: &'p Header, type_arguments: Vec<Type>, start: Time) -> Self {
-        Frame { header, type_arguments, locals: vec![Value::Null; header.locals.len()], start, is_invariant: false }
+        Frame {
+            header,
+            type_arguments,
+            locals: vec![Kept(Value::Null); header.locals.len()],
+            start,
+            is_invariant: false,
+        }
     }
 
     fn scope(&self) -> Scope<'_> {
@@ -95,11 +103,11 @@ impl<'p> Frame<'p> {
     }
 
     fn local(&self, local: LocalId) -> &Value<'p> {
-        &self.locals[local.0 as usize]
+        &self.locals[local.0 as usize].0
     }
 
     fn set(&mut self, local: LocalId, value: Value<'p>) {
-        self.locals[local.0 as usize] = value;
+        self.locals[local.0 as usize] = Kept(value);
     }
 }
 

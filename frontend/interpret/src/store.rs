@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::heap::Time;
+use super::kept::Kept;
 use super::membership::Scope;
 use super::{Breach, CellId, Fault, Frame, Machine, Outcome, Stop, Value};
 use wy_why_core::program::{Expr, LocalId, Modified, Place, PlaceKind, StaticId};
@@ -90,7 +91,7 @@ impl<'p> Machine<'p> {
         let mut path = Vec::new();
         let root = self.resolve(frame, target, &mut path)?;
         let whole = match root {
-            Root::Local(local) => &mut frame.locals[local.0 as usize],
+            Root::Local(local) => &mut frame.locals[local.0 as usize].0,
             Root::Cell(cell) => {
                 self.check_permits(cell, path.first(), &value, target.span)?;
                 self.heap.write(cell)
@@ -206,7 +207,7 @@ impl<'p> Value<'p> {
 
     pub(super) fn store(&mut self, path: &[Step<'p>], value: Value<'p>, place: Span) -> Outcome<'p, ()> {
         let Some((step, rest)) = path.split_first() else {
-            *self = value;
+            drop(Kept(std::mem::replace(self, value)));
             return Ok(());
         };
         let part = match (self, step) {

@@ -42,12 +42,18 @@ impl Audit<'_> {
         self.program.is_subtype(&expr.ty, ty)
     }
 
+    /// A conversion gives one of the type's shapes. That it is in an intersection or a negation is checked on arrival.
+    fn fits(&self, value: &Expr, ty: &Type) -> bool {
+        let is_checked = |part: &Type| matches!(part, Type::Intersection(_) | Type::Negation(_));
+        self.is(value, ty) || self.program.reaches(ty, &is_checked) && !self.program.are_disjoint(&value.ty, ty)
+    }
+
     fn has_shapes(&self, ty: &Type, test: impl Fn(&Type) -> bool) -> bool {
         self.program.shapes(ty).iter().all(test)
     }
 
     fn arrives(&mut self, value: &Expr, ty: &Type) {
-        self.require(self.is(value, ty), value.span, "a value fits the type of where it arrives");
+        self.require(self.fits(value, ty), value.span, "a value fits the type of where it arrives");
     }
 
     fn conditions<'e>(&mut self, conditions: impl IntoIterator<Item = &'e Expr>) {
@@ -128,7 +134,7 @@ impl Audit<'_> {
     }
 
     fn take(&self, arguments: &[Expr], parameters: &[Type]) -> bool {
-        arguments.len() == parameters.len() && arguments.iter().zip(parameters).all(|(it, ty)| self.is(it, ty))
+        arguments.len() == parameters.len() && arguments.iter().zip(parameters).all(|(it, ty)| self.fits(it, ty))
     }
 
     fn operation(&mut self, expr: &Expr) {
@@ -145,7 +151,7 @@ impl Audit<'_> {
             }
             Binary(operator, left, right) => self.suits(*operator, left, right),
             Conditional { condition, .. } => self.is(condition, &Type::Bool),
-            Let { local, value, .. } => self.is(value, &self.header[*local].ty),
+            Let { local, value, .. } => self.fits(value, &self.header[*local].ty),
             Quantifier { domain, body, .. } => self.is_domain(domain) && self.is(body, &Type::Bool),
             Comprehension { sources, filter, .. } => {
                 sources.iter().all(|(_, it)| self.is_domain(it)) && filter.iter().all(|it| self.is(it, &Type::Bool))
@@ -171,7 +177,7 @@ impl Audit<'_> {
                 matches!(&expr.ty, Type::Function(it) if it.parameters.len() == parameters.len())
             }
             CallableRef { .. } => matches!(expr.ty, Type::Function(_)),
-            New(value) => matches!(&expr.ty, Type::Reference(cell) if self.is(value, cell)),
+            New(value) => matches!(&expr.ty, Type::Reference(cell) if self.fits(value, cell)),
             Deref(reference) => self.has_shapes(&reference.ty, |it| matches!(it, Type::Reference(_))),
             Literal(_) | Local(_) | Static(_) | Unary(UnaryOp::Show, _) | Is(..) | Cast(_) | Convert(..) | Array(_) => {
                 true

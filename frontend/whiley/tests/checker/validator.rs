@@ -73,3 +73,8 @@ fn stray_jumps_and_locals_without_values_are_found() {
         program.statics[0].initialiser.as_mut().unwrap().kind = ExprKind::Static(StaticId(0));
     });
 }
+
+#[test]
+fn a_value_that_is_converted_to_an_intersection_is_valid() {
+    accepted("function f([any]&![int] xs) => int:\n    return 0\nfunction g([bool] xs) => int:\n    return f(xs)\n");
+}

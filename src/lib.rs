@@ -18,7 +18,7 @@ mod verify;
 
 pub use base::cleanup::abandon_all;
 pub use base::failure::{Failure, Status};
-pub use base::paths::{absolute, shown};
+pub use base::paths::{absolute, as_uri_path, shown};
 pub use base::shell;
 pub use base::text::count;
 pub use check::{analyse, check};

@@ -18,7 +18,7 @@ use crate::report::place::Place;
 use crate::settings::Input;
 
 const LIMITS: Limits = Limits { steps: UNLIMITED, calls: 50_000, stack_bytes: 512 << 20 };
-/// A value that is in no variable or cell is dropped by recursion, and no check can make room on the way.
+/// Some values, such as the result, are dropped by recursion, and no check can make room on the way.
 const STACK_FOR_VALUES: usize = 256 << 20;
 
 /// How many calls a trace shows at each of its ends.

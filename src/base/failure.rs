@@ -34,12 +34,14 @@ pub struct Failure {
     pub status: Status,
     pub message: String,
     pub notes: Vec<String>,
+    /// Whether the cause is only that a tool is not installed.
+    pub lacks_tool: bool,
 }
 
 impl Failure {
     /// Bad usage or unreadable input: exit 2.
     pub fn invalid(message: impl Into<String>) -> Self {
-        Failure { status: Status::Invalid, message: message.into(), notes: Vec::new() }
+        Failure { status: Status::Invalid, message: message.into(), notes: Vec::new(), lacks_tool: false }
     }
 
     /// A tool is missing or failed: exit 3.

@@ -2,6 +2,10 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+
 /// A path from the root of the file system, without `.` or `..`. Symbolic links keep their names.
 pub fn absolute(path: &Path) -> PathBuf {
     let mut result = PathBuf::new();
@@ -26,4 +30,9 @@ pub fn shown(path: &Path) -> String {
     let up = here.components().skip(shared).map(|_| Component::ParentDir);
     let relative: PathBuf = up.chain(path.components().skip(shared)).collect();
     if relative.as_os_str().is_empty() { ".".to_owned() } else { relative.to_string_lossy().into_owned() }
+}
+
+/// A path, absolute or not, as the path of a URI.
+pub fn as_uri_path(path: &str) -> String {
+    utf8_percent_encode(path, ESCAPED).to_string()
 }

@@ -39,7 +39,7 @@ pub fn remedy(name: &str) -> &'static str {
 }
 
 pub fn missing(name: &str) -> Failure {
-    Failure::error(format!("{name} is not installed")).with_note(remedy(name))
+    Failure { lacks_tool: true, ..Failure::error(format!("{name} is not installed")).with_note(remedy(name)) }
 }
 
 impl Tool {

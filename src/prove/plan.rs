@@ -147,7 +147,8 @@ impl Choice {
             }
         }
         if choice.provers.is_empty() && !is_named(COQ) {
-            return Err(Failure::error("no automatic prover is installed").with_note(tool::RUN_SETUP));
+            let failure = Failure::error("no automatic prover is installed").with_note(tool::RUN_SETUP);
+            return Err(Failure { lacks_tool: true, ..failure });
         }
         Ok(choice)
     }

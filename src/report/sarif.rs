@@ -2,16 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
 use super::content::{Entry, Report, Severity};
 use super::manual;
 use super::place::Place;
 use crate::base::failure::Status;
-
-/// What a path cannot keep as a relative URI.
-const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+use crate::base::paths::as_uri_path;
 
 pub fn log(report: &Report) -> Value {
     let (findings, troubles): (Vec<&Entry>, _) = report.diagnostics.iter().partition(|entry| entry.place.is_some());
@@ -69,7 +66,7 @@ fn result(entry: &Entry) -> Value {
 
 fn location(place: &Place) -> Value {
     json!({
-        "artifactLocation": {"uri": utf8_percent_encode(&place.file, ESCAPED).to_string()},
+        "artifactLocation": {"uri": as_uri_path(&place.file)},
         "region": {
             "startLine": place.line,
             "startColumn": place.column,

@@ -50,36 +50,55 @@ fn input_past_a_limit_is_refused_under_two_gigabytes() {
     }
 }
 
-/// Whether a line with this text comes while the command still runs.
-fn goes_on_to_say(command: &mut Command, input: &str, text: &str) -> bool {
+/// Whether the command says each of the texts, in any order.
+fn goes_on_to_say(command: &mut Command, input: &str, texts: &[String]) -> bool {
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().expect("the command starts");
     let (mut stdin, stdout) = child.stdin.take().zip(child.stdout.take()).expect("two pipes");
     stdin.write_all(input.as_bytes()).expect("it reads its input");
     let (sender, said) = std::sync::mpsc::channel();
     // A message of the protocol ends with no line feed.
     let mut pieces = BufReader::new(stdout).split(b'}').map_while(Result::ok);
-    let text = text.to_owned();
-    std::thread::spawn(move || sender.send(pieces.any(|piece| String::from_utf8_lossy(&piece).contains(&text))));
+    let mut left = texts.to_vec();
+    let is_last = move |piece: Vec<u8>| {
+        left.retain(|text| !String::from_utf8_lossy(&piece).contains(text));
+        left.is_empty()
+    };
+    std::thread::spawn(move || sender.send(pieces.any(is_last)));
     let was_said = said.recv_timeout(std::time::Duration::from_secs(120));
     drop(child.kill().and_then(|()| child.wait()));
     was_said == Ok(true)
 }
 
-fn opening(folder: &Folder, text: &str) -> String {
-    let document = json!({"uri": format!("file://{}", folder.path("main.whiley").display()), "text": text});
+fn opening(folder: &Folder, texts: &[String]) -> String {
+    let open = |(number, text)| {
+        let uri = format!("file://{}", folder.path(&format!("m{number}.whiley")).display());
+        frame("textDocument/didOpen", None, json!({"textDocument": {"uri": uri, "text": text}}))
+    };
     frame("initialize", Some(1), json!({"capabilities": {}}))
         + &frame("initialized", None, json!({}))
-        + &frame("textDocument/didOpen", None, json!({"textDocument": document}))
+        + &texts.iter().enumerate().map(open).collect::<String>()
 }
 
 #[test]
-fn the_editor_and_the_watcher_show_a_wrong_program_under_a_cap() {
+fn the_editor_and_the_watcher_show_wrong_programs_under_a_cap() {
     let wrong = RIGHT.replace('+', "-");
     let folder = Folder::with(&[("main.whiley", &wrong)]);
-    for cap in CAPS.into_iter().chain(["-v 3000000"]) {
-        assert!(goes_on_to_say(&mut capped(&folder, cap, "lsp"), &opening(&folder, &wrong), "E717"), "{cap}");
-        assert!(goes_on_to_say(&mut capped(&folder, cap, "verify --watch --format json ."), "", "E717"), "{cap}");
+    for (cap, files) in [(CAPS[0], 40), (CAPS[1], 4), ("-v 3000000", 1)] {
+        let texts: Vec<String> = (0..files).map(|number| wrong.replace("next", &format!("f{number}"))).collect();
+        let calls: Vec<String> = (0..files).map(|number| format!("f{number}(0)")).collect();
+        assert!(goes_on_to_say(&mut capped(&folder, cap, "lsp"), &opening(&folder, &texts), &calls), "{cap}");
+        let mut watcher = capped(&folder, cap, "verify --watch --format json .");
+        assert!(goes_on_to_say(&mut watcher, "", &["E717".to_owned()]), "{cap}");
     }
+}
+
+#[test]
+fn a_proof_that_breaks_off_is_an_error_in_the_editor() {
+    let folder = Folder::with(&[]);
+    let mut command = folder.command(&["lsp"]);
+    let diagnostic = r#""message":"cannot make a temporary folder"#.to_owned();
+    let input = opening(&folder, &[RIGHT.to_owned()]);
+    assert!(goes_on_to_say(command.env("TMPDIR", folder.path("absent")), &input, &[diagnostic]));
 }
 
 #[test]
@@ -87,5 +106,6 @@ fn running_out_of_memory_is_called_that() {
     let folder =
         Folder::with(&[("main.whiley", "method test():\n    int[][] rows = [[0; 60000000], [1; 60000000]]\n")]);
     Outcome::of(&mut capped(&folder, CAPS[0], "run .")).expect(3, "ran out of memory");
+    Outcome::of(&mut capped(&folder, "-d 200000", "run .")).expect(3, "ran out of memory");
     Outcome::of(&mut capped(&folder, CAPS[1], "run --format json .")).expect(3, r#""status":"error""#);
 }

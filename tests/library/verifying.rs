@@ -4,6 +4,8 @@ use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 use std::{fs, thread};
 
+use frontend::core::CallableId;
+use frontend::interpret::{Limits, Machine, UNLIMITED};
 use frontend::limits::{CHAIN, NESTING};
 use tempfile::TempDir;
 use wy_why::report::GoalStatus;
@@ -62,4 +64,15 @@ fn the_deepest_program_needs_no_stack_of_the_caller() {
         assert_eq!(run.unwrap().output, Some(format!("{CHAIN}\n")));
     };
     thread::Builder::new().stack_size(128 << 10).spawn(work).unwrap().join().unwrap();
+}
+
+#[test]
+fn a_deep_operand_is_dropped_without_recursion() {
+    let text = "type A is null | A[]\nfunction nest(int n) -> A:\n A a = null\n for i in 0..n:\n  a = [a]\n return a\n\
+        method test():\n assert nest(1000000) != null\n nest(1000000)\n";
+    let (_folder, settings) = project(text);
+    let project = wy_why::load::load(&settings.input).unwrap().remove(0);
+    let program = frontend::compile(project.sources, Default::default()).unwrap();
+    let limits = Limits { steps: UNLIMITED, calls: 10, stack_bytes: 1 << 20 };
+    assert!(Machine::new(&program, limits, |_| ()).call(CallableId(1), Vec::new(), Vec::new()).is_ok());
 }

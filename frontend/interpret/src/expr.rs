@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::kept::Kept;
 use super::store::Step;
 use super::{Breach, Fault, Frame, Integer, Machine, Outcome, Site, Stop, Value};
 use wy_why_core::program::{BinaryOp, Domain, Expr, ExprKind, LocalId, Quantifier};
@@ -88,8 +89,8 @@ impl<'p> Machine<'p> {
                 self.evaluate(frame, body)
             }
             ExprKind::Is(operand, ty) => {
-                let value = self.evaluate(frame, operand)?;
-                self.belongs(&value, ty, frame.scope(), expr.span).map(Value::Bool)
+                let value = Kept(self.evaluate(frame, operand)?);
+                self.belongs(&value.0, ty, frame.scope(), expr.span).map(Value::Bool)
             }
             ExprKind::Cast(operand) => {
                 let value = self.evaluate(frame, operand)?;
@@ -100,11 +101,13 @@ impl<'p> Machine<'p> {
                 self.convert(value, conversion, &mut Vec::new(), frame.scope(), expr.span)
             }
             ExprKind::Index { collection, index } => {
-                let (collection, key) = (self.evaluate(frame, collection)?, self.evaluate(frame, index)?);
-                collection.item(&key, index.span)
+                let (collection, key) = (Kept(self.evaluate(frame, collection)?), self.evaluate(frame, index)?);
+                collection.0.item(&key, index.span)
             }
-            ExprKind::Field(record, name) => self.evaluate(frame, record)?.field(name).cloned().ok_or(ill_typed),
-            ExprKind::Component(tuple, position) => match self.evaluate(frame, tuple)? {
+            ExprKind::Field(record, name) => {
+                Kept(self.evaluate(frame, record)?).0.field(name).cloned().ok_or(ill_typed)
+            }
+            ExprKind::Component(tuple, position) => match &Kept(self.evaluate(frame, tuple)?).0 {
                 Value::Tuple(items) => items.get(*position).cloned().ok_or(ill_typed),
                 _ => Err(ill_typed),
             },

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::Value;
 
-/// A value in a variable or a cell, which is where a deep one is built up. `Value` itself can have no `Drop`, since
+/// A value in a variable or a cell, or an operand that is only looked at. `Value` itself can have no `Drop`, since
 /// clients take it apart.
 #[derive(Clone)]
 pub struct Kept<'p>(pub Value<'p>);

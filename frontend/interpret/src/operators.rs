@@ -5,6 +5,7 @@ use std::rc::Rc;
 use num_rational::BigRational;
 use num_traits::Zero;
 
+use super::kept::Kept;
 use super::{Breach, Fault, Frame, Integer, Machine, Outcome, Stop, Value};
 use wy_why_core::program::{BinaryOp, Expr, UnaryOp};
 use wy_why_core::source::Span;
@@ -16,7 +17,7 @@ impl<'p> Machine<'p> {
             (UnaryOp::Negate, Value::Int(number)) => Value::Int(-&number),
             (UnaryOp::Negate, Value::Real(number)) => Value::real(-&*number),
             (UnaryOp::Complement, Value::Byte(byte)) => Value::Byte(!byte),
-            (UnaryOp::Length, collection) => Value::int(collection.length().ok_or(Stop::IllTyped(place))?),
+            (UnaryOp::Length, collection) => Value::int(Kept(collection).0.length().ok_or(Stop::IllTyped(place))?),
             (UnaryOp::Numerator, Value::Real(number)) => Value::int(number.numer()),
             (UnaryOp::Denominator, Value::Real(number)) => Value::int(number.denom()),
             (UnaryOp::Show, value) => {
@@ -54,8 +55,8 @@ impl<'p> Machine<'p> {
         use BinaryOp::*;
         self.pay_to_visit(&b, place)?;
         let truth = match (op, &a, &b) {
-            (Equal | Iff, ..) => a == b,
-            (NotEqual, ..) => a != b,
+            (Equal | Iff, ..) => Kept(a).0 == Kept(b).0,
+            (NotEqual, ..) => Kept(a).0 != Kept(b).0,
             (Less, ..) => a < b,
             (LessEqual, ..) => a <= b,
             (Greater, ..) => a > b,

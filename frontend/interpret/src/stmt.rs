@@ -1,6 +1,7 @@
 //! Statements.
 
 use super::expr::Items;
+use super::kept::Kept;
 use super::{Breach, Fault, Frame, Machine, Outcome, Stop, Value};
 use wy_why_core::program::{Domain, Expr, LabelId, LocalId, Loop, LoopKind, Stmt, StmtKind};
 use wy_why_core::source::Span;
@@ -46,7 +47,7 @@ impl<'p> Machine<'p> {
             StmtKind::Declare(_, None) => Ok(()),
             StmtKind::Declare(local, Some(value)) => self.declare(frame, *local, value),
             StmtKind::Assign(pairs) => self.assign(frame, pairs),
-            StmtKind::Evaluate(expr) => self.evaluate(frame, expr).map(drop),
+            StmtKind::Evaluate(expr) => self.evaluate(frame, expr).map(Kept).map(drop),
             StmtKind::Assert(condition) => self.check(frame, condition, &Breach::Assertion, condition.span),
             StmtKind::Assume(condition) => self.check(frame, condition, &Breach::Assumption, condition.span),
             StmtKind::Fail => Err(Fault::new(Breach::Fail, stmt.span).into()),

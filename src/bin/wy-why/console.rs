@@ -6,9 +6,6 @@ use std::sync::OnceLock;
 use clap::ValueEnum;
 use wy_why::{Report, Status};
 
-/// What to say after a panic, which has printed its own message.
-pub const INTERNAL_FAULT: &str = "wy-why stopped on an internal fault; please report it with the program";
-
 /// The first error in writing standard output.
 static LOST_OUTPUT: OnceLock<io::Error> = OnceLock::new();
 

@@ -2,6 +2,7 @@
 
 mod position;
 mod problems;
+mod proofs;
 mod server;
 mod symbols;
 mod uri;

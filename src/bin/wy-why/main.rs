@@ -3,20 +3,20 @@
 mod cli;
 mod commands;
 mod console;
+mod faults;
 mod lsp;
 mod memory;
 mod progress;
 mod signals;
 mod watch;
 
-use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
 
 use frontend::stack::with_room;
-use wy_why::{Failure, Report, Status};
+use wy_why::{Report, Status};
 
 use crate::cli::Command;
-use crate::console::{INTERNAL_FAULT, Stream};
+use crate::console::Stream;
 
 fn main() -> ExitCode {
     memory::be_frugal();
@@ -29,7 +29,6 @@ fn carry_out(command: Command) -> Status {
     if command.uses_tools() {
         signals::clean_up_on_signals();
     }
-    let outcome = panic::catch_unwind(AssertUnwindSafe(|| with_room(|| commands::execute(command))));
-    let outcome = outcome.unwrap_or_else(|_| Err(Failure::error(INTERNAL_FAULT)));
+    let outcome = faults::catching(|| with_room(|| commands::execute(command)));
     console::settle(outcome.unwrap_or_else(|failure| Stream::Stderr.report(&Report::from(failure), format)))
 }

@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout};
+use std::panic;
 use std::sync::OnceLock;
 
 use libmimalloc_sys::{mi_option_get, mi_option_set, mi_option_t};
@@ -39,20 +40,35 @@ pub fn report_exhaustion_as(format: Format) {
     let report = Report::from(Failure::error("wy-why ran out of memory").with_note(advice));
     let (stream, text) = Stream::Stderr.rendered(&report, format);
     LAST_WORDS.get_or_init(|| (if stream == Stream::Stdout { libc::STDOUT_FILENO } else { libc::STDERR_FILENO }, text));
+    let usual = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        // This is how `stacker` says that it got no memory.
+        if info.location().is_some_and(|place| place.file().ends_with("mmap_stack_restore_guard.rs")) {
+            wy_why::abandon_all();
+            exit_exhausted();
+        }
+        usual(info);
+    }));
 }
 
-/// Rust would abort. Nothing here may allocate or take a lock.
+/// Rust would abort.
 fn or_exit(block: *mut u8) -> *mut u8 {
-    if block.is_null()
-        && let Some((descriptor, text)) = LAST_WORDS.get()
-    {
+    if block.is_null() {
+        exit_exhausted();
+    }
+    block
+}
+
+/// Nothing here may allocate or take a lock.
+#[cold]
+fn exit_exhausted() {
+    if let Some((descriptor, text)) = LAST_WORDS.get() {
         // SAFETY: the pointer and the length are those of a string that lives for ever.
         unsafe {
             libc::write(*descriptor, text.as_ptr().cast(), text.len());
             libc::_exit(Status::Error.exit_code().into());
         }
     }
-    block
 }
 
 struct Allocator;

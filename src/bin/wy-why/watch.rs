@@ -14,6 +14,7 @@ use wy_why::load::{Project, Stamps, Watched, load};
 use wy_why::{Failure, Observer, Report, Settings, Status};
 
 use crate::console::{self, Format, Stream};
+use crate::faults::catching;
 use crate::progress::Progress;
 
 /// Network and container mounts send no events, so it also looks this often.
@@ -100,7 +101,8 @@ impl Run {
         let progress = Arc::new(Progress::default());
         let (settings, observer) = (settings.clone(), progress.clone());
         let thread = thread::Builder::new().spawn(move || {
-            let outcome = loaded.and_then(|projects| wy_why::verify_projects(projects, &settings, &*observer));
+            let outcome =
+                loaded.and_then(|projects| catching(|| wy_why::verify_projects(projects, &settings, &*observer)));
             if !observer.is_cancelled() {
                 if format == Format::Human && Stream::Stdout.is_terminal() {
                     Stream::Stdout.write("\x1b[2J\x1b[H");
@@ -114,7 +116,6 @@ impl Run {
 
     fn stop(self) {
         self.progress.cancel();
-        // A panic has printed its own message, and the next run may fare better.
         drop(self.thread.join());
     }
 }

@@ -4,11 +4,10 @@
 //! still served.
 
 use std::collections::BTreeMap;
-use std::panic::{self, AssertUnwindSafe};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
-use std::thread::{self, JoinHandle};
+use std::thread;
 
 use frontend::core::Program;
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
@@ -20,18 +19,17 @@ use lsp_types::{
 };
 use serde::Deserialize;
 use serde_json::{Value, json};
-use wy_why::load::{Project, Unsaved, load_with};
+use wy_why::load::{Unsaved, load_with};
 use wy_why::report::Severity;
 use wy_why::{Failure, Proving, Reading, Report, Settings, Status, shown};
 
 use super::problems::{self, Problem};
+use super::proofs::{Order, Proofs, Proved};
 use super::{position, symbols, uri};
-use crate::console::INTERNAL_FAULT;
 
 enum Event {
     Message(Message),
-    /// A proof of this file has ended, with a report or in a fault of the server's own. Its flag tells it from a later one.
-    Proved(PathBuf, Arc<AtomicBool>, Result<Report, Failure>),
+    Proved(Proved),
     Hangup,
 }
 
@@ -59,7 +57,6 @@ struct Server<'a> {
     /// For every document, but for the paths.
     settings: Settings,
     send: &'a dyn Fn(Message),
-    events: mpsc::Sender<Event>,
     texts: Unsaved,
     documents: BTreeMap<PathBuf, Document>,
     /// Whether a text has changed since the documents were compiled.
@@ -67,7 +64,7 @@ struct Server<'a> {
     published: BTreeMap<String, Vec<Diagnostic>>,
     /// Troubles with the tools that the user has been told of.
     announced: Vec<String>,
-    workers: Vec<JoinHandle<()>>,
+    proofs: Proofs,
     is_shut_down: bool,
 }
 
@@ -85,13 +82,12 @@ pub fn serve(reading: Reading, proving: Proving) -> Result<Status, Failure> {
     let mut server = Server {
         settings,
         send: &|message| drop(sender.send(message)),
-        events,
         texts: Unsaved::new(),
         documents: BTreeMap::new(),
         is_stale: false,
         published: BTreeMap::new(),
         announced: Vec::new(),
-        workers: Vec::new(),
+        proofs: Proofs::new(move |proved| drop(events.send(Event::Proved(proved)))),
         is_shut_down: false,
     };
     server.work(&inbox);
@@ -137,7 +133,7 @@ impl Server<'_> {
                 Ok(Event::Message(Message::Request(request))) => self.answer(request),
                 Ok(Event::Message(Message::Notification(notification))) => self.heed(notification),
                 Ok(Event::Message(Message::Response(_))) => {}
-                Ok(Event::Proved(path, flag, outcome)) => self.take_proof(&path, &flag, outcome),
+                Ok(Event::Proved(proved)) => self.take_proof(proved),
                 Ok(Event::Hangup) | Err(_) => return,
             }
         }
@@ -146,7 +142,7 @@ impl Server<'_> {
     /// Waits for the proofs to stop, so that no prover outlives the server.
     fn finish(mut self) -> Status {
         self.documents.values_mut().for_each(Document::cancel_proof);
-        self.workers.into_iter().for_each(|worker| drop(worker.join()));
+        self.proofs.join();
         if self.is_shut_down { Status::Ok } else { Status::Failed }
     }
 
@@ -218,7 +214,6 @@ impl Server<'_> {
         if !std::mem::take(&mut self.is_stale) {
             return;
         }
-        self.workers.retain(|worker| !worker.is_finished());
         for (path, document) in &mut self.documents {
             let mut settings = self.settings.clone();
             settings.input.paths = vec![path.clone()];
@@ -233,27 +228,24 @@ impl Server<'_> {
             document.static_problems = problems::of(&report, path);
             if std::mem::take(&mut document.wants_proof) && report.diagnostics.is_empty() {
                 document.cancel_proof();
-                let cancel = document.proof.insert(Arc::default()).clone();
-                self.workers.extend(prove(path.clone(), projects, settings, cancel, self.events.clone()));
+                let flag = document.proof.insert(Arc::default()).clone();
+                self.proofs.order(Order { path: path.clone(), projects, settings, flag });
             }
         }
         self.publish();
     }
 
-    fn take_proof(&mut self, path: &Path, flag: &Arc<AtomicBool>, outcome: Result<Report, Failure>) {
-        let Some(document) = self.documents.get_mut(path) else { return };
-        if document.proof.take_if(|current| Arc::ptr_eq(current, flag)).is_none() {
+    fn take_proof(&mut self, Proved { path, flag, outcome }: Proved) {
+        self.proofs.note_end();
+        let Some(document) = self.documents.get_mut(&path) else { return };
+        if document.proof.take_if(|current| Arc::ptr_eq(current, &flag)).is_none() {
             return;
         }
-        let report = match outcome {
-            Ok(report) => report,
-            // It must not look like a proof that found nothing.
-            Err(fault) => {
-                document.proof_problems = problems::of(&fault.into(), path);
-                return self.publish();
-            }
-        };
-        document.proof_problems = problems::placed(&report).collect();
+        // A proof that broke off must not look like one that found nothing.
+        let broke_off = outcome.as_ref().is_err_and(|failure| !failure.lacks_tool);
+        let report = outcome.unwrap_or_else(Report::from);
+        document.proof_problems =
+            if broke_off { problems::of(&report, &path) } else { problems::placed(&report).collect() };
         self.publish();
         for entry in report.diagnostics.iter().filter(|entry| entry.place.is_none()) {
             if !self.announced.contains(&entry.message) {
@@ -266,7 +258,7 @@ impl Server<'_> {
             }
         }
         if let Some(summary) = &report.summary {
-            let message = format!("{}: {summary}", shown(path));
+            let message = format!("{}: {summary}", shown(&path));
             self.notify::<LogMessageNotification>(LogMessageParams::new(MessageType::Log, message));
         }
     }
@@ -296,23 +288,4 @@ impl Server<'_> {
     fn notify<N: lsp_types::Notification>(&self, params: N::Params) {
         (self.send)(Notification::new(N::METHOD.to_string(), params).into());
     }
-}
-
-/// Sends one [`Event::Proved`], whatever goes wrong.
-fn prove(
-    path: PathBuf,
-    projects: Vec<Project>,
-    settings: Settings,
-    cancel: Arc<AtomicBool>,
-    events: mpsc::Sender<Event>,
-) -> Option<JoinHandle<()>> {
-    let flag = cancel.clone();
-    let tell = move |outcome| drop(events.send(Event::Proved(path, flag, outcome)));
-    let tell_instead = tell.clone();
-    let work = move || {
-        let outcome = panic::catch_unwind(AssertUnwindSafe(|| wy_why::verify_projects(projects, &settings, &*cancel)));
-        tell(outcome.map(|proof| proof.unwrap_or_else(Report::from)).map_err(|_| Failure::error(INTERNAL_FAULT)));
-    };
-    let refused = |error| tell_instead(Err(Failure::error(format!("cannot start a thread: {error}"))));
-    thread::Builder::new().spawn(work).map_err(refused).ok()
 }

@@ -222,6 +222,7 @@ macro_rules! index {
     ($($owner:ident . $field:ident [$id:ident] -> $item:ident),*) => {$(
         impl Index<$id> for $owner {
             type Output = $item;
+            #[inline]
             fn index(&self, id: $id) -> &$item {
                 &self.$field[id.0 as usize]
             }

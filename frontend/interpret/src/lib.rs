@@ -106,6 +106,7 @@ impl<'p> Frame<'p> {
         &self.locals[local.0 as usize].0
     }
 
+    #[inline]
     fn set(&mut self, local: LocalId, value: Value<'p>) {
         self.locals[local.0 as usize] = Kept(value);
     }

@@ -101,6 +101,13 @@ fn a_proof_that_breaks_off_is_an_error_in_the_editor() {
     assert!(goes_on_to_say(command.env("TMPDIR", folder.path("absent")), &input, &[diagnostic]));
 }
 
+/// Under this cap the allocator's usual gigabyte could be reserved, and would leave too little for a run.
+#[test]
+fn the_allocator_reserves_little() {
+    let folder = Folder::with(&[("main.whiley", RIGHT)]);
+    Outcome::of(&mut capped(&folder, "-v 1300000", "run --eval 'next(1)' .")).expect(0, "2");
+}
+
 #[test]
 fn running_out_of_memory_is_called_that() {
     let folder =

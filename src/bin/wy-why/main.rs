@@ -19,7 +19,6 @@ use crate::cli::Command;
 use crate::console::Stream;
 
 fn main() -> ExitCode {
-    memory::be_frugal();
     cli::parse().map_or_else(|status| status, carry_out).exit_code().into()
 }
 

@@ -22,8 +22,13 @@ static LAST_WORDS: OnceLock<(libc::c_int, String)> = OnceLock::new();
 /// mimalloc's `mi_option_arena_reserve`, which its bindings do not name. It is a gigabyte unless it is set.
 const ARENA_KILOBYTES: mi_option_t = 23;
 
-/// Address space that is only reserved counts against a cap. This must come before the first allocation.
-pub fn be_frugal() {
+/// Rust's runtime allocates before `main`, and the first allocation makes the reservation.
+#[used]
+#[cfg_attr(target_os = "linux", unsafe(link_section = ".init_array"))]
+static BEFORE_MAIN: extern "C" fn() = be_frugal;
+
+/// Address space that is only reserved counts against a cap.
+extern "C" fn be_frugal() {
     // SAFETY: the calls only read and set numbers, and no other thread has started.
     unsafe {
         if mi_option_get(ARENA_KILOBYTES) == 1 << 20 {

@@ -40,9 +40,13 @@ pub fn emit(input: &Input) -> Result<(Vec<Emitted>, Report), Failure> {
 }
 
 impl Emitted {
-    /// Writes the file with the theories that it needs, so that `why3 prove -L FOLDER` reads it, and gives its path.
+    /// Writes the theories that the files need, so that `why3 prove -L FOLDER` reads them.
+    pub fn write_theories(folder: &Path) -> Result<(), Failure> {
+        theories::write_for_users(folder)
+    }
+
+    /// Writes the file, and gives its path.
     pub fn write_to(&self, folder: &Path) -> Result<PathBuf, Failure> {
-        theories::write_for_users(folder)?;
         let path = folder.join(format!("{}.mlw", self.name));
         disk::write(&path, &self.text).map(|()| path)
     }

@@ -28,10 +28,8 @@ const TRACE_ENDS: usize = 8;
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Start<'a> {
-    /// The program's `main` method, else its `test` method.
-    Usual,
-    /// A function or method, as `main::test`.
-    Entry(&'a str),
+    /// A function or method, as `main::test`. If none is named, the program's `main` method, else its `test` method.
+    Entry(Option<&'a str>),
     /// Statements, in the scope of a module. It need not be named if there is only one.
     Statements { code: &'a str, module: Option<&'a str> },
 }
@@ -62,9 +60,8 @@ pub fn run(input: &Input, start: Start, sink: Option<Sink>) -> Result<Report, Fa
                     Err(rejection) => report.reject(&rejection),
                 }
             }
-            Start::Usual | Start::Entry(_) => {
-                let (program, entry) =
-                    find_entry(&programs, if let Start::Entry(name) = start { Some(name) } else { None })?;
+            Start::Entry(name) => {
+                let (program, entry) = find_entry(&programs, name)?;
                 Run { program, view: None }.call(entry, sink, &mut report);
             }
         }

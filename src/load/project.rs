@@ -30,10 +30,8 @@ pub struct Project {
 /// Whether the two have the same files, with the same text, and the same defaults.
 impl PartialEq for Project {
     fn eq(&self, other: &Project) -> bool {
-        let texts = |project: &'_ Project| {
-            Vec::from_iter(project.sources.iter().map(|(_, it)| (it.path.clone(), it.text.clone())))
-        };
-        self.defaults == other.defaults && texts(self) == texts(other)
+        let [ours, theirs] = [self, other].map(|it| it.sources.iter().map(|(_, file)| (&file.path, &file.text)));
+        self.defaults == other.defaults && ours.eq(theirs)
     }
 }
 

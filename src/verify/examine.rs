@@ -139,9 +139,6 @@ impl Run<'_> {
 
 /// Whether `--only NAME` means something in this program.
 fn declares(program: &Program, name: &str) -> bool {
-    let module_of = |file| program.sources.file(file).module.join("::");
-    let callables = program.callables.iter().map(|callable| &callable.header);
-    let others = program.statics.iter().map(|item| &item.header).chain(program.types.iter().map(|item| &item.header));
-    program.sources.iter().any(|(file, _)| module_of(file) == name)
-        || callables.chain(others).any(|header| format!("{}::{}", module_of(header.file), header.name) == name)
+    program.sources.iter().any(|(_, file)| file.module.join("::") == name)
+        || program.items().any(|item| program.qualified_name(item.header(program)) == name)
 }

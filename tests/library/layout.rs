@@ -23,7 +23,7 @@ fn modules(root: &str) -> BTreeMap<String, String> {
     files.filter_map(|entry| module(entry.path())).collect()
 }
 
-/// The modules that the code names. rustfmt keeps each import to one pair of braces.
+/// The modules that the code names. An import may have one pair of braces, as all of ours do.
 fn imports<'a>(modules: &'a BTreeMap<String, String>, own: &str) -> Vec<&'a str> {
     let path = Regex::new(r"\b(crate|super|self|use \w+)((?:::\w+)*)(?:::\{([^}]*)\})?").expect("a valid pattern");
     let mut found = Vec::new();

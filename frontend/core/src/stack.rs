@@ -1,7 +1,8 @@
 //! Room to recurse in, whatever the size of the caller's stack.
 //!
 //! Each stage starts with [`with_room`], and so does each level of a recursion that has large frames or no bound. What
-//! recurses in between, such as a walk, a comparison or a drop, is bounded by [`crate::limits`] and fits in the room.
+//! recurses in between, such as a walk, a comparison or a drop, fits in the room if [`crate::limits`] bounds it.
+//! A value that a run builds has no such bound, which is what [`with_further`] is for.
 
 /// Frames are several times as large when they are not optimised.
 const ROOM: usize = if cfg!(debug_assertions) { 48 << 20 } else { 16 << 20 };

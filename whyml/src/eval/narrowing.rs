@@ -14,7 +14,7 @@ use crate::syntax::Term;
 
 impl Evaluator<'_, '_> {
     fn may_narrow_wrongly(&mut self) -> bool {
-        let reads = &mut self.tr.reads();
+        let reads = self.tr.reads();
         self.unsettled
             || reads.tests_unstable_type(self.frame.header)
             || !self.frame.type_arguments.iter().all(|ty| reads.is_stable(ty))

@@ -1,6 +1,6 @@
 //! `wy-why emit`.
 
-use wy_why::{Failure, Status, shown};
+use wy_why::{Emitted, Failure, Status, shown};
 
 use crate::cli::EmitArgs;
 use crate::console::{Format, Stream};
@@ -10,6 +10,7 @@ pub fn emit(args: &EmitArgs) -> Result<Status, Failure> {
     if report.status != Status::Ok {
         return Ok(Stream::Stderr.report(&report, Format::Human));
     }
+    args.output.as_deref().map(Emitted::write_theories).transpose()?;
     for file in files {
         match &args.output {
             Some(folder) => Stream::Stderr.line(&format!("wrote {}", shown(&file.write_to(folder)?))),

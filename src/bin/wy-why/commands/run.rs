@@ -6,10 +6,9 @@ use crate::cli::RunArgs;
 use crate::console::{self, Format, Stream};
 
 pub fn run(args: &RunArgs) -> Result<Status, Failure> {
-    let start = match (&args.eval, &args.entry) {
-        (Some(code), _) => Start::Statements { code, module: args.module.as_deref() },
-        (None, Some(name)) => Start::Entry(name),
-        (None, None) => Start::Usual,
+    let start = match &args.eval {
+        Some(code) => Start::Statements { code, module: args.module.as_deref() },
+        None => Start::Entry(args.entry.as_deref()),
     };
     // A report for machines is all that may be on standard output, so it carries what the program printed.
     let sink = (args.format == Format::Human).then_some(&print_or_quit as Sink);

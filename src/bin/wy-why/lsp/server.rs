@@ -185,14 +185,8 @@ impl Server<'_> {
             let program = self.documents.get(&path)?.program.as_ref()?;
             let shown = shown(&path);
             let (file, source) = program.sources.iter().find(|(_, file)| file.path == shown)?;
-            Some((
-                program,
-                symbols::at(
-                    program,
-                    file,
-                    position::offset(source, Position::deserialize(&params["position"]).ok()?)?,
-                )?,
-            ))
+            let offset = position::offset(source, Position::deserialize(&params["position"]).ok()?)?;
+            Some((program, symbols::at(program, file, offset)?))
         });
         let result = match Asked::from(&*method) {
             Asked::TextDocumentHover => json!(symbol.map(|(program, symbol)| symbol.hover(program))),
